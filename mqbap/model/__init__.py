@@ -1,0 +1,1 @@
+"""Scenarios and plans, and the rules and cost that judge them. No solver code lives here."""

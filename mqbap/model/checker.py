@@ -1,0 +1,149 @@
+"""Checks and prices a plan. Every plan passes through here before anyone sees it."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+
+from mqbap.model.clock import MINUTE, say_time
+from mqbap.model.cost import Cost, add_up, price
+from mqbap.model.plan import Berthing, Plan
+from mqbap.model.rules import Stay, Violation, fault_at_entrance, fault_on_quay, faults_alone
+from mqbap.model.scenario import Scenario
+from mqbap.model.settings import Settings
+
+CENT = 0.011
+PROOF_TOLERANCE = 0.004
+# Thousands of ships in one spot would otherwise make millions of messages.
+MOST_VIOLATIONS = 20_000
+
+
+@dataclass(frozen=True)
+class Report:
+    """The rules a plan breaks, the margins its pinned ships cut, and each ship's cost by id."""
+
+    violations: tuple[Violation, ...]
+    warnings: tuple[Violation, ...]
+    costs: dict[str, Cost]
+
+    @property
+    def is_valid(self) -> bool:
+        return not self.violations
+
+    @cached_property
+    def cost(self) -> Cost:
+        return add_up(self.costs.values())
+
+    @property
+    def total_cost(self) -> float:
+        return round(self.cost.total, 2)
+
+    @property
+    def late_ships(self) -> int:
+        return sum(cost.late_min > 0 for cost in self.costs.values())
+
+
+def check(scenario: Scenario, plan: Plan) -> Report:
+    """Judge a plan by every rule, and its stated cost, bound and status by its real cost."""
+    report = check_berthings(scenario, plan.berthings)
+    if len(report.costs) != len(scenario.ships):
+        return report
+    claims = [Violation("Stated cost", (), text) for text in _false_claims(plan, report.cost.total)]
+    return Report((*report.violations, *claims), report.warnings, report.costs)
+
+
+def check_berthings(scenario: Scenario, berthings: Sequence[Berthing]) -> Report:
+    violations = list(_faults_in_listing(scenario, berthings))
+    known = {
+        b.ship: b
+        for b in berthings
+        if b.ship in scenario.ship_by_id and b.quay in scenario.quay_by_name
+    }
+    stays = sorted((Stay.of(b, scenario) for b in known.values()), key=lambda stay: stay.start)
+    for stay in stays:
+        violations += faults_alone(stay, scenario)
+        if known[stay.ship.id].end not in (None, stay.end):
+            text = f"{stay.ship.label} has the wrong end time; she leaves {say_time(stay.end)}."
+            violations.append(Violation("End time", (stay.ship.id,), text))
+    warnings: list[Violation] = []
+    for fault, excused in _faults_together(stays, scenario.settings):
+        found = warnings if excused else violations
+        if len(found) < MOST_VIOLATIONS:
+            found.append(fault)
+        elif not excused:
+            break
+    costs = {key: price(scenario.ship_by_id[key], b, scenario.settings) for key, b in known.items()}
+    return Report(tuple(violations), tuple(warnings), costs)
+
+
+def make_plan(
+    scenario: Scenario,
+    berthings: Sequence[Berthing],
+    method: str = "manual",
+    lower_bound: float | None = None,
+    seconds: float = 0,
+) -> Plan:
+    """The only place where a plan gets its cost and status."""
+    report = check_berthings(scenario, berthings)
+    status = "feasible"
+    if not report.is_valid:
+        status, lower_bound = "breaks_rules", None
+    elif lower_bound is not None and lower_bound >= report.cost.total - PROOF_TOLERANCE:
+        status, lower_bound = "optimal", report.total_cost
+    elif lower_bound is not None:
+        lower_bound = min(round(lower_bound, 2), round(report.total_cost - 0.01, 2))
+    return Plan(
+        method=method,
+        status=status,
+        total_cost=report.total_cost,
+        lower_bound=lower_bound,
+        seconds=round(seconds, 3),
+        berthings=tuple(berthings),
+    )
+
+
+def _faults_in_listing(scenario: Scenario, berthings: Sequence[Berthing]) -> Iterator[Violation]:
+    counts = Counter(berthing.ship for berthing in berthings)
+    for ship in scenario.ships:
+        if (count := counts[ship.id]) != 1:
+            text = f"is berthed {count} times" if count else "is not in the plan"
+            yield Violation("One berthing", (ship.id,), f"{ship.full_label} {text}.")
+    for berthing in berthings:
+        if berthing.ship not in scenario.ship_by_id:
+            text = f"{berthing.ship} is in the plan but not among the arrivals."
+            yield Violation("One berthing", (), text)
+        elif berthing.quay not in scenario.quay_by_name:
+            text = f"{berthing.ship} is at {berthing.quay}, which is not in the port."
+            yield Violation("Quay", (berthing.ship,), text)
+
+
+def _faults_together(stays: list[Stay], settings: Settings) -> Iterator[tuple[Violation, bool]]:
+    """Each fault between two ships, and whether rule 10 excuses it. `stays` is in time order."""
+    distance_m, time_min = settings.safety_distance_m, settings.safety_time_min
+    alongside: dict[str, list[Stay]] = defaultdict(list)
+    for index, stay in enumerate(stays):
+        cleared = stay.start - time_min * MINUTE
+        neighbours = [other for other in alongside[stay.quay.name] if other.end > cleared]
+        for other in neighbours:
+            if fault := fault_on_quay(other, stay, distance_m, time_min):
+                yield fault, _both_pinned(other, stay) and not fault_on_quay(other, stay, 0, 0)
+        alongside[stay.quay.name] = [*neighbours, stay]
+        for later in range(index + 1, len(stays)):
+            other = stays[later]
+            if not (fault := fault_at_entrance(stay, other, settings.safety_entrance_min)):
+                break
+            yield fault, _both_pinned(stay, other)
+
+
+def _both_pinned(first: Stay, second: Stay) -> bool:
+    return first.ship.pin is not None and second.ship.pin is not None
+
+
+def _false_claims(plan: Plan, cost: float) -> Iterator[str]:
+    if plan.total_cost is not None and abs(plan.total_cost - cost) > CENT:
+        yield f"The plan says it costs {plan.total_cost:.2f}, but it costs {cost:.2f}."
+    if (plan.lower_bound or 0) > cost + CENT:
+        yield f"The plan's lower bound of {plan.lower_bound} is above its cost of {cost:.2f}."
+    if plan.status == "optimal" and (plan.lower_bound or 0) < cost - CENT:
+        yield "The plan is called optimal, but its lower bound does not meet its cost."

@@ -1,0 +1,47 @@
+"""The port's wall clock: whole minutes, no time zone."""
+
+from datetime import datetime, timedelta
+
+MINUTE = timedelta(minutes=1)
+DAY_MIN = 24 * 60
+FIRST_YEAR, LAST_YEAR = 100, 9000
+_EPOCH = datetime(1970, 1, 1)
+
+
+def to_minutes(moment: datetime) -> int:
+    return (moment - _EPOCH) // MINUTE
+
+
+def from_minutes(minutes: int) -> datetime:
+    return _EPOCH + int(minutes) * MINUTE
+
+
+def midnight(moment: datetime) -> datetime:
+    return moment.replace(hour=0, minute=0)
+
+
+def round_up(minutes: int, step: int) -> int:
+    return -(-minutes // step) * step
+
+
+def iso(moment: datetime) -> str:
+    return moment.isoformat(timespec="minutes")
+
+
+def say_day(moment: datetime) -> str:
+    return f"{moment:%a} {moment.day} {moment:%b}"
+
+
+def say_date(moment: datetime) -> str:
+    return f"{moment.day} {moment:%b} {moment.year}"
+
+
+def say_time(moment: datetime) -> str:
+    return f"{say_day(moment)} {moment:%H:%M}"
+
+
+def say_duration(minutes: float) -> str:
+    hours, rest = divmod(round(minutes), 60)
+    if hours and rest:
+        return f"{hours} h {rest} min"
+    return f"{hours} h" if hours else f"{rest} min"

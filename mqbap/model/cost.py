@@ -1,0 +1,65 @@
+"""What a berthing costs (the paper's equations 1 to 5)."""
+
+from collections.abc import Iterable
+from math import fsum
+from typing import NamedTuple
+
+from mqbap.model.clock import MINUTE, to_minutes
+from mqbap.model.plan import Berthing
+from mqbap.model.settings import Settings
+from mqbap.model.ship import Ship
+
+
+class Cost(NamedTuple):
+    """The parts of a cost, for one ship or summed over a plan, and the minutes behind them."""
+
+    handling: float = 0
+    waiting: float = 0
+    late: float = 0
+    other_quay: float = 0
+    position: float = 0
+    waiting_min: float = 0
+    late_min: float = 0
+
+    @property
+    def parts(self) -> dict[str, float]:
+        return {
+            "Handling": self.handling,
+            "Waiting": self.waiting,
+            "Leaving late": self.late,
+            "Other quay": self.other_quay,
+            "Off position": self.position,
+        }
+
+    @property
+    def total(self) -> float:
+        return self.handling + self.waiting + self.late + self.other_quay + self.position
+
+
+def price(ship: Ship, berthing: Berthing, settings: Settings) -> Cost:
+    stay_min = ship.stay_min(berthing.quay, settings)
+    waiting_min = (berthing.start - ship.eta) // MINUTE
+    due = ship.due_min(settings)
+    late_min = 0 if due is None else max(0, to_minutes(berthing.start) + stay_min - due)
+    elsewhere = ship.preferred_quay not in (None, berthing.quay)
+    wanted_m = ship.preferred_position_m
+    off_m = 0 if elsewhere or wanted_m is None else abs(berthing.position_m - wanted_m)
+    return Cost(
+        handling=stay_min * ship.rate("handling_cost_per_hour", settings) / 60,
+        waiting=waiting_min * ship.rate("waiting_cost_per_hour", settings) / 60,
+        late=late_min * ship.rate("late_cost_per_hour", settings) / 60,
+        other_quay=ship.rate("alternative_quay_cost", settings) if elsewhere else 0,
+        position=off_m * settings.position_cost_per_m,
+        waiting_min=waiting_min,
+        late_min=late_min,
+    )
+
+
+def add_up(costs: Iterable[Cost]) -> Cost:
+    return Cost(*(fsum(part) for part in zip(*costs, strict=True)))
+
+
+def say_money(amount: float, *, signed: bool = False) -> str:
+    whole = round(amount)
+    sign = "-" if whole < 0 else "+" if signed and whole else ""
+    return f"{sign}€{abs(whole):,}"

@@ -1,0 +1,73 @@
+"""What rules out every plan, found without a search and said in a planner's words."""
+
+from datetime import datetime
+
+from mqbap.model.checker import check_berthings
+from mqbap.model.clock import say_time
+from mqbap.model.errors import Obstacle
+from mqbap.model.plan import berth_at_pin
+from mqbap.model.port import Quay
+from mqbap.model.rules import Violation
+from mqbap.model.scenario import Scenario
+from mqbap.model.settings import Settings
+from mqbap.model.ship import Ship
+
+
+def _longest(quay: Quay, needed_depth_m: float | None) -> int:
+    return max((high - low for low, high in quay.stretches(needed_depth_m)), default=0)
+
+
+def too_long(ship: Ship, quays: list[Quay]) -> str | None:
+    if any(_longest(quay, None) >= ship.length_m for quay in quays):
+        return None
+    roomiest = max(quays, key=lambda quay: _longest(quay, None))
+    return (
+        f"at {ship.length_m} m is too long for every quay she may use; "
+        f"the most room is {_longest(roomiest, None)} m, at {roomiest.name}"
+    )
+
+
+def too_deep(ship: Ship, quays: list[Quay], settings: Settings) -> str | None:
+    needed_m = ship.needed_depth_m(settings)
+    if any(_longest(quay, needed_m) >= ship.length_m for quay in quays):
+        return None
+    return (
+        f"is too deep for every quay she may use: she needs {needed_m:g} m of water along "
+        f"{ship.length_m} m of quay"
+    )
+
+
+def why_no_place(ship: Ship, scenario: Scenario, now: datetime | None = None) -> Obstacle:
+    """The reason for a ship that has no place even with no other unpinned ship in port."""
+    quays = scenario.quays_for(ship)
+    reason = too_long(ship, quays) or too_deep(ship, quays, scenario.settings)
+    if reason is None:
+        ready, word = (now, "now") if now and now > ship.eta else (ship.eta, "her ETA")
+        if all(window.end < ready for window in ship.berthing_windows):
+            reason = f"has no berthing window after {word}, {say_time(ready)}"
+        else:
+            reason = (
+                "cannot berth in any of her windows: closures, pinned ships or the "
+                f"{scenario.settings.slot_min}-minute time grid rule each one out"
+            )
+    return Obstacle((ship.id,), f"{ship.full_label} {reason}.")
+
+
+def pin_faults(scenario: Scenario) -> tuple[Violation, ...]:
+    """The rules that the pinned ships break by themselves."""
+    pinned = [ship for ship in scenario.ships if ship.pin]
+    if not pinned:
+        return ()
+    berthings = [berth_at_pin(ship, scenario.settings) for ship in pinned]
+    return check_berthings(scenario.replace(ships=pinned), berthings).violations
+
+
+def pin_obstacles(scenario: Scenario) -> list[Obstacle]:
+    return [
+        Obstacle(
+            fault.ships,
+            f"{'Two pins collide' if len(fault.ships) > 1 else 'A pin breaks a rule'}: "
+            f"{fault.message} Move the pin or take it off.",
+        )
+        for fault in pin_faults(scenario)
+    ]

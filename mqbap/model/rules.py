@@ -1,0 +1,177 @@
+"""The ten rules, each as a function that says how a berthing breaks it."""
+
+from collections.abc import Iterator
+from datetime import datetime
+from typing import NamedTuple
+
+from mqbap.model.clock import MINUTE, say_duration, say_time
+from mqbap.model.plan import Berthing
+from mqbap.model.port import Closure, Quay
+from mqbap.model.scenario import Scenario
+from mqbap.model.ship import Ship
+
+
+class Violation(NamedTuple):
+    """A broken rule, the ids of the ships concerned, and by how much it is broken."""
+
+    rule: str
+    ships: tuple[str, ...]
+    message: str
+
+
+class Stay(NamedTuple):
+    """A ship's rectangle of quay and time."""
+
+    ship: Ship
+    quay: Quay
+    from_m: int
+    to_m: int
+    start: datetime
+    end: datetime
+
+    @classmethod
+    def of(cls, berthing: Berthing, scenario: Scenario) -> "Stay":
+        ship, low, start = scenario.ship_by_id[berthing.ship], berthing.position_m, berthing.start
+        end = start + ship.stay_min(berthing.quay, scenario.settings) * MINUTE
+        return cls(ship, scenario.quay_by_name[berthing.quay], low, low + ship.length_m, start, end)
+
+    @property
+    def berth_names(self) -> str:
+        return ", ".join(berth.name for berth in self.quay.berths_under(self.from_m, self.to_m))
+
+    def meets(self, closure: Closure) -> bool:
+        if closure.quay is None:
+            return closure.start <= self.start < closure.end
+        if closure.quay != self.quay.name:
+            return False
+        low, high = closure.span_m(self.quay)
+        at_once = self.start < closure.end and closure.start < self.end
+        return at_once and self.from_m < high and low < self.to_m
+
+
+Faults = Iterator[tuple[str, str]]
+
+
+def _berths_after_eta_on_the_grid(stay: Stay, scenario: Scenario) -> Faults:
+    """Rule 1 (equation 9)."""
+    if stay.start < stay.ship.eta:
+        early = say_duration((stay.ship.eta - stay.start) // MINUTE)
+        yield "ETA", f"berths {early} before her ETA of {say_time(stay.ship.eta)}"
+    slot = scenario.settings.slot_min
+    if stay.ship.pin is None and stay.start.minute % slot:
+        yield "Time grid", f"berths at {stay.start:%H:%M}, off the {slot}-minute grid"
+
+
+def _uses_an_allowed_quay(stay: Stay, scenario: Scenario) -> Faults:
+    """Rule 2 (equation 3)."""
+    if not stay.ship.may_use(stay.quay.name):
+        allowed = " or ".join(quay.name for quay in scenario.quays_for(stay.ship))
+        yield "Quay", f"is at {stay.quay.name} but may only use {allowed}"
+
+
+def _lies_on_the_quay(stay: Stay, scenario: Scenario) -> Faults:
+    """Rule 3 (equation 10), and the single berth of rule 9."""
+    quay = stay.quay
+    if (over_m := max(-stay.from_m, stay.to_m - quay.length_m)) > 0:
+        yield "Quay length", f"overhangs {quay.name} by {over_m} m"
+    elif quay.is_discrete and not any(
+        berth.from_m <= stay.from_m and stay.to_m <= berth.to_m for berth in quay.berths
+    ):
+        yield "Berth", f"is not inside one berth of {quay.name}"
+
+
+def _avoids_closures(stay: Stay, scenario: Scenario) -> Faults:
+    """Rule 6."""
+    for closure in scenario.closures:
+        if stay.meets(closure):
+            yield "Closure", f"{'lies in' if closure.quay else 'berths during'} {closure}"
+
+
+def _stays_afloat(stay: Stay, scenario: Scenario) -> Faults:
+    """Rule 7."""
+    if (needed_m := stay.ship.needed_depth_m(scenario.settings)) is None:
+        return
+    too_shallow = [
+        section.depth_m or 0
+        for section in stay.quay.sections()
+        if section.from_m < stay.to_m
+        and stay.from_m < section.to_m
+        and not section.floats(needed_m)
+    ]
+    if too_shallow:
+        yield "Depth", f"has {min(too_shallow):g} m of water; {needed_m:g} m needed"
+
+
+def _berths_in_a_window(stay: Stay, scenario: Scenario) -> Faults:
+    """Rule 8."""
+    if not stay.ship.may_berth_at(stay.start):
+        edges = (edge for w in stay.ship.berthing_windows for edge in (w.start, w.end))
+        off = min(abs(edge - stay.start) for edge in edges) // MINUTE
+        yield "Window", f"berths {say_duration(off)} outside her nearest berthing window"
+
+
+def _keeps_her_pin(stay: Stay, scenario: Scenario) -> Faults:
+    """Rule 10."""
+    pin = stay.ship.pin
+    if pin and (pin.quay, pin.position_m, pin.start) != (stay.quay.name, stay.from_m, stay.start):
+        yield "Pin", f"is not at her pin: {pin.quay}, {pin.position_m} m, {say_time(pin.start)}"
+
+
+_RULES_FOR_ONE_SHIP = (
+    _berths_after_eta_on_the_grid,
+    _uses_an_allowed_quay,
+    _lies_on_the_quay,
+    _avoids_closures,
+    _stays_afloat,
+    _berths_in_a_window,
+    _keeps_her_pin,
+)
+
+
+def faults_alone(stay: Stay, scenario: Scenario) -> list[Violation]:
+    return [
+        Violation(rule, (stay.ship.id,), f"{stay.ship.label} {text}.")
+        for check in _RULES_FOR_ONE_SHIP
+        for rule, text in check(stay, scenario)
+    ]
+
+
+def share_quay_space(first: Stay, second: Stay, distance_m: int) -> bool:
+    """Whether the two could not lie where they do at the same time."""
+    if first.quay.name != second.quay.name:
+        return False
+    if first.quay.is_discrete:
+        under = first.quay.berths_under
+        return under(first.from_m, first.to_m) == under(second.from_m, second.to_m)
+    return first.from_m < second.to_m + distance_m and second.from_m < first.to_m + distance_m
+
+
+def fault_on_quay(first: Stay, second: Stay, distance_m: int, time_min: int) -> Violation | None:
+    """Rules 4 and 9 (equation 11), for two ships of which `first` berths no later."""
+    apart_min = (second.start - first.end) // MINUTE
+    if apart_min >= time_min or not share_quay_space(first, second, distance_m):
+        return None
+    apart_m = max(first.from_m - second.to_m, second.from_m - first.to_m)
+    other = first.ship.label
+    both_there = say_duration((min(first.end, second.end) - second.start) // MINUTE)
+    if apart_m >= 0 and not first.quay.is_discrete:
+        rule, text = "Safety distance", f"is {apart_m} m from {other}; {distance_m} m needed"
+    elif apart_min >= 0:
+        rule = "Safety time"
+        text = f"berths {apart_min} min after {other} leaves; {time_min} min needed"
+    elif first.quay.is_discrete:
+        rule, text = "Berth", f"shares a berth with {other} for {both_there}"
+    else:
+        shared_m = min(first.to_m, second.to_m) - max(first.from_m, second.from_m)
+        rule, text = "Overlap", f"overlaps {other} by {shared_m} m for {both_there}"
+    return Violation(rule, (second.ship.id, first.ship.id), f"{second.ship.label} {text}.")
+
+
+def fault_at_entrance(first: Stay, second: Stay, gap_min: int) -> Violation | None:
+    """Rule 5 (equation 12)."""
+    apart_min = abs(second.start - first.start) // MINUTE
+    if apart_min >= gap_min:
+        return None
+    text = f"enters {apart_min} min from {first.ship.label}; {gap_min} min needed"
+    ships = (second.ship.id, first.ship.id)
+    return Violation("Entrance gap", ships, f"{second.ship.label} {text}.")

@@ -1,0 +1,113 @@
+"""Everything that a plan is made from."""
+
+from collections.abc import Iterable, Mapping
+from datetime import datetime
+from functools import cached_property
+from typing import Any, Self
+
+from pydantic import model_validator
+
+from mqbap.model.base import Name, Record, require_unique
+from mqbap.model.errors import did_you_mean
+from mqbap.model.limits import MAX_CLOSURES, MAX_QUAYS, MAX_SHIPS, MAX_SPAN_DAYS
+from mqbap.model.port import Closure, Quay
+from mqbap.model.settings import Settings
+from mqbap.model.ship import Pin, Ship
+
+# Arrivals this far apart belong to different seasons, or one has a mistyped year.
+SEASON_GAP_DAYS = 120
+
+
+def main_season(etas: Iterable[datetime]) -> list[datetime]:
+    """The largest run of ETAs with no gap of months inside it, in order."""
+    seasons: list[list[datetime]] = []
+    for eta in sorted(etas):
+        if not seasons or (eta - seasons[-1][-1]).days > SEASON_GAP_DAYS:
+            seasons.append([])
+        seasons[-1].append(eta)
+    return max(seasons, key=len, default=[])
+
+
+class Scenario(Record):
+    """A port, its settings and the calls to plan."""
+
+    name: Name = "Untitled"
+    settings: Settings = Settings()
+    quays: tuple[Quay, ...]
+    closures: tuple[Closure, ...] = ()
+    ships: tuple[Ship, ...] = ()
+
+    @model_validator(mode="before")
+    @classmethod
+    def _within_limits(cls, data: Any) -> Any:
+        for key, most in (("ships", MAX_SHIPS), ("quays", MAX_QUAYS), ("closures", MAX_CLOSURES)):
+            items = data.get(key) if isinstance(data, dict) else None
+            if isinstance(items, list | tuple) and len(items) > most:
+                raise ValueError(
+                    f"{len(items):,} {key} is over the limit of {most:,}; plan it in parts"
+                )
+        return data
+
+    @model_validator(mode="after")
+    def _hangs_together(self) -> Self:
+        if not self.quays:
+            raise ValueError("the port has no quays; add one")
+        require_unique((quay.name for quay in self.quays), "quay name")
+        require_unique((ship.id for ship in self.ships), "call id")
+        for ship in self.ships:
+            for name in ship.quays_named():
+                self._require_quay(name, ship.full_label)
+        for closure in self.closures:
+            if closure.quay is not None:
+                self._require_quay(closure.quay, "a closure")
+                length_m = self.quay_by_name[closure.quay].length_m
+                if (closure.from_m or 0) >= length_m:
+                    raise ValueError(f"{closure} starts past the quay's end at {length_m} m")
+        season = main_season(ship.eta for ship in self.ships)
+        if season and (days := (season[-1] - season[0]).days) > MAX_SPAN_DAYS:
+            raise ValueError(
+                f"the arrivals span {days:,} days, over the limit of two years; plan it in parts"
+            )
+        return self
+
+    def _require_quay(self, name: str, user: str) -> None:
+        if name not in self.quay_by_name:
+            hint = did_you_mean(name, self.quay_by_name)
+            raise ValueError(f"{user} names the quay {name}, which is not in the port. {hint}")
+
+    @cached_property
+    def quay_by_name(self) -> dict[str, Quay]:
+        return {quay.name: quay for quay in self.quays}
+
+    @cached_property
+    def ship_by_id(self) -> dict[str, Ship]:
+        return {ship.id: ship for ship in self.ships}
+
+    def quays_for(self, ship: Ship) -> list[Quay]:
+        """The quays she may use, the preferred one first."""
+        if ship.preferred_quay is None:
+            return list(self.quays)
+        names = dict.fromkeys([ship.preferred_quay, *ship.alternative_quays])
+        return [self.quay_by_name[name] for name in names]
+
+    def with_settings(self, **changes: Any) -> Self:
+        return self.replace(settings=self.settings.replace(**changes))
+
+    def with_ships(self, ships: Iterable[Ship]) -> Self:
+        """These calls replace those with the same id; the others are added."""
+        return self.replace(ships=list((self.ship_by_id | {s.id: s for s in ships}).values()))
+
+    def with_pins(self, pins: Mapping[str, Pin | None]) -> Self:
+        return self.with_ships(self.ship_by_id[key].replace(pin=pin) for key, pin in pins.items())
+
+    def without(self, ship_ids: Iterable[str]) -> Self:
+        gone = set(ship_ids)
+        return self.replace(ships=[ship for ship in self.ships if ship.id not in gone])
+
+    def between(self, start: datetime | None, until: datetime | None) -> Self:
+        """Only the calls with start <= ETA < until."""
+        return self.without(s.id for s in self.ships if not in_period(s.eta, start, until))
+
+
+def in_period(eta: datetime, start: datetime | None, until: datetime | None) -> bool:
+    return (start is None or start <= eta) and (until is None or eta < until)

@@ -1,0 +1,74 @@
+"""Safety margins, costs and the time grid."""
+
+from typing import Annotated, Any, NamedTuple
+
+from pydantic import Field, field_validator
+
+from mqbap.model.base import Rate, Record
+from mqbap.model.clock import DAY_MIN
+
+Margin = Annotated[int, Field(ge=0, le=7 * DAY_MIN)]
+SLOT_CHOICES = tuple(minutes for minutes in range(1, 61) if 60 % minutes == 0)
+
+
+class Settings(Record):
+    """The port's margins and rates. A ship may carry its own value of the first four costs."""
+
+    safety_distance_m: Margin = 10
+    safety_time_min: Margin = 30
+    safety_entrance_min: Margin = 30
+    slot_min: int = 5
+    round_to_slots: bool = False
+    handling_cost_per_hour: Rate = 10
+    waiting_cost_per_hour: Rate = 20
+    late_cost_per_hour: Rate = 20
+    alternative_quay_cost: Rate = 50
+    position_cost_per_m: Rate = 0
+    under_keel_clearance_m: Annotated[float, Field(ge=0, le=100)] = 0
+
+    @field_validator("slot_min")
+    @classmethod
+    def _divides_an_hour(cls, minutes: int) -> int:
+        if minutes not in SLOT_CHOICES:
+            raise ValueError(f"{minutes} does not divide an hour; use 5, 10, 15, 30 or 60")
+        return minutes
+
+
+PRESETS: dict[str, dict[str, Any]] = {"paper": {"slot_min": 30, "round_to_slots": True}}
+
+
+class Wording(NamedTuple):
+    label: str
+    unit: str
+    help: str
+
+    @property
+    def title(self) -> str:
+        return f"{self.label} ({self.unit})" if self.unit else self.label
+
+
+WORDING = {
+    "safety_distance_m": Wording(
+        "Safety distance SD", "m", "Clear quay between two ships lying side by side."
+    ),
+    "safety_time_min": Wording(
+        "Safety time ST", "min", "From one ship leaving to the next taking her place."
+    ),
+    "safety_entrance_min": Wording(
+        "Entrance gap SE", "min", "Between any two ships berthing, anywhere in the port."
+    ),
+    "waiting_cost_per_hour": Wording("Waiting", "€/h", "Each hour from ETA until berthing."),
+    "late_cost_per_hour": Wording("Leaving late", "€/h", "Each hour alongside after the ETD."),
+    "handling_cost_per_hour": Wording("Handling", "€/h", "Each hour alongside."),
+    "alternative_quay_cost": Wording("Other quay", "€", "Each ship not at her preferred quay."),
+    "position_cost_per_m": Wording("Off position", "€/m", "Each metre from a preferred position."),
+    "under_keel_clearance_m": Wording(
+        "Under-keel clearance", "m", "Water needed beneath a ship's draft."
+    ),
+    "slot_min": Wording("Time grid", "min", "Ships berth at multiples of this from midnight."),
+    "round_to_slots": Wording(
+        "Round stays to the grid",
+        "",
+        "Only to reproduce the paper: it books less time than a ship needs.",
+    ),
+}

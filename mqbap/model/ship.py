@@ -1,0 +1,94 @@
+"""One call of one ship."""
+
+from datetime import datetime
+from typing import Annotated, Self
+
+from pydantic import Field, model_validator
+
+from mqbap.model.base import Length, Metres, Moment, Name, Position, Rate, Record, Stay
+from mqbap.model.clock import round_up, to_minutes
+from mqbap.model.limits import MAX_WINDOWS_PER_SHIP
+from mqbap.model.settings import Settings
+
+
+class Window(Record):
+    """A period in which a ship may berth, both ends included."""
+
+    start: Moment
+    end: Moment
+
+    @model_validator(mode="after")
+    def _runs_forward(self) -> Self:
+        if self.end < self.start:
+            raise ValueError("the window ends before it starts; swap the two times")
+        return self
+
+
+class Pin(Record):
+    """A place and time from which no method moves a ship."""
+
+    quay: Name
+    position_m: Position
+    start: Moment
+
+
+class Ship(Record):
+    """A call: when the ship comes, how long she stays and where she may lie."""
+
+    id: Name
+    name: Name | None = None
+    type: Name | None = None
+    length_m: Length
+    draft_m: Annotated[float, Field(ge=0, le=100)] | None = None
+    eta: Moment
+    etd: Moment | None = None
+    handling_min: Stay
+    preferred_quay: Name | None = None
+    alternative_quays: tuple[Name, ...] = ()
+    preferred_position_m: Metres | None = None
+    handling_min_by_quay: dict[Name, Stay] = {}
+    berthing_windows: tuple[Window, ...] = Field(default=(), max_length=MAX_WINDOWS_PER_SHIP)
+    pin: Pin | None = None
+    handling_cost_per_hour: Rate | None = None
+    waiting_cost_per_hour: Rate | None = None
+    late_cost_per_hour: Rate | None = None
+    alternative_quay_cost: Rate | None = None
+
+    @property
+    def label(self) -> str:
+        return self.name or self.id
+
+    @property
+    def full_label(self) -> str:
+        """Tells apart two calls of the same ship."""
+        return f"{self.name} ({self.id})" if self.name else self.id
+
+    def may_use(self, quay: str) -> bool:
+        return self.preferred_quay in (None, quay) or quay in self.alternative_quays
+
+    def may_berth_at(self, start: datetime) -> bool:
+        windows = self.berthing_windows
+        return not windows or any(window.start <= start <= window.end for window in windows)
+
+    def quays_named(self) -> list[str]:
+        named = [self.preferred_quay, *self.alternative_quays, *self.handling_min_by_quay]
+        return [name for name in (*named, self.pin.quay if self.pin else None) if name]
+
+    def rate(self, key: str, settings: Settings) -> float:
+        own = getattr(self, key)
+        return float(getattr(settings, key) if own is None else own)
+
+    def stay_min(self, quay: str | None, settings: Settings) -> int:
+        """Minutes alongside at this quay."""
+        whole = self.handling_min_by_quay.get(quay or "", self.handling_min)
+        slot = settings.slot_min
+        return max(slot, whole // slot * slot) if settings.round_to_slots else whole
+
+    def due_min(self, settings: Settings) -> int | None:
+        """The clock minute after which she is late."""
+        if self.etd is None:
+            return None
+        return round_up(to_minutes(self.etd), settings.slot_min if settings.round_to_slots else 1)
+
+    def needed_depth_m(self, settings: Settings) -> float | None:
+        return self.draft_m + settings.under_keel_clearance_m if self.draft_m else None
