@@ -1,0 +1,36 @@
+"""Berth planning for ports with several quays. Only the names in `__all__` are public."""
+
+from mqbap.exporting import write_plan, write_scenario
+from mqbap.files.reading import read_plan, read_scenario
+from mqbap.model.checker import Report, check
+from mqbap.model.errors import InputError, NoPlanError
+from mqbap.model.plan import Berthing, Plan
+from mqbap.model.port import Berth, Closure, Quay
+from mqbap.model.scenario import Scenario
+from mqbap.model.settings import Settings
+from mqbap.model.ship import Pin, Ship, Window
+from mqbap.solvers.run import Tuning
+from mqbap.solvers.solve import solve
+
+__all__ = [
+    "Berth",
+    "Berthing",
+    "Closure",
+    "InputError",
+    "NoPlanError",
+    "Pin",
+    "Plan",
+    "Quay",
+    "Report",
+    "Scenario",
+    "Settings",
+    "Ship",
+    "Tuning",
+    "Window",
+    "check",
+    "read_plan",
+    "read_scenario",
+    "solve",
+    "write_plan",
+    "write_scenario",
+]

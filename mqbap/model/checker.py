@@ -5,7 +5,6 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-
 from mqbap.model.clock import MINUTE, say_time
 from mqbap.model.cost import Cost, add_up, price
 from mqbap.model.plan import Berthing, Plan

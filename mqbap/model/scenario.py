@@ -100,6 +100,23 @@ class Scenario(Record):
     def with_pins(self, pins: Mapping[str, Pin | None]) -> Self:
         return self.with_ships(self.ship_by_id[key].replace(pin=pin) for key, pin in pins.items())
 
+    def with_quays_renamed(self, new_names: Mapping[str, str]) -> Self:
+        def renamed(name: str | None) -> str | None:
+            return new_names.get(name or "", name)
+
+        ships = [
+            ship.replace(
+                preferred_quay=renamed(ship.preferred_quay),
+                alternative_quays=[renamed(name) for name in ship.alternative_quays],
+                handling_min_by_quay={renamed(q): m for q, m in ship.handling_min_by_quay.items()},
+                pin=ship.pin and ship.pin.replace(quay=renamed(ship.pin.quay)),
+            )
+            for ship in self.ships
+        ]
+        quays = [quay.replace(name=renamed(quay.name)) for quay in self.quays]
+        closures = [closure.replace(quay=renamed(closure.quay)) for closure in self.closures]
+        return self.replace(quays=quays, closures=closures, ships=ships)
+
     def without(self, ship_ids: Iterable[str]) -> Self:
         gone = set(ship_ids)
         return self.replace(ships=[ship for ship in self.ships if ship.id not in gone])

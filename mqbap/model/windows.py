@@ -11,9 +11,10 @@ TIDAL_PERIOD = timedelta(hours=12, minutes=25)
 WINDOW_REACH = timedelta(days=14)
 
 
-def repeat_high_water(first: datetime, until: datetime) -> list[datetime]:
-    """High waters a mean tidal period apart, for ports without a tide table to hand."""
-    return [first + tide * TIDAL_PERIOD for tide in range((until - first) // TIDAL_PERIOD + 1)]
+def repeat_high_water(known: datetime, since: datetime, until: datetime) -> list[datetime]:
+    """High waters a mean tidal period apart, for when no tide table is to hand."""
+    tides = range((since - known) // TIDAL_PERIOD, (until - known) // TIDAL_PERIOD + 1)
+    return [known + tide * TIDAL_PERIOD for tide in tides]
 
 
 def tide_windows(high_waters: Iterable[datetime], hours_either_side: float) -> list[Window]:

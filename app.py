@@ -1,0 +1,7 @@
+"""Starts the dashboard: `streamlit run app.py`."""
+
+import streamlit as st
+
+from mqbap.ui.server import NAVIGATION_SCRIPT, ROUTES, report_error, start_up
+
+app = st.App(NAVIGATION_SCRIPT, routes=ROUTES, lifespan=start_up, on_script_error=report_error)

@@ -1,0 +1,117 @@
+"""Generated scenarios: Limassol's quays under made-up traffic.
+
+`python -m benchmarks.generate` rewrites the sample week and its plan in data/.
+"""
+
+import random
+from datetime import datetime, timedelta
+from itertools import product
+
+from mqbap import Berth, Closure, Pin, Scenario, Ship, solve, write_plan, write_scenario
+from mqbap.files.bundled import ROOT, limassol
+from mqbap.model.windows import repeat_high_water, restrict, tide_windows
+
+MONDAY = datetime(2026, 3, 2)
+RO_RO, CONTAINER, EAST, WEST, NORTH = (quay.name for quay in limassol().quays)
+# Share of calls, lengths in metres, typical hours alongside, and the quays that can serve it.
+KINDS = {
+    "Container": (30, (150, 290), 17, (CONTAINER, RO_RO)),
+    "Ro-Ro": (14, (140, 200), 13, (RO_RO, NORTH)),
+    "General cargo": (24, (100, 165), 26, (WEST, NORTH, EAST)),
+    "Bulk": (18, (150, 215), 32, (WEST, EAST)),
+    "Cruise": (14, (190, 270), 12, (EAST, NORTH)),
+}
+FIRST_NAMES = "Amber Cedar Coral Dune Ember Fern Flint Indigo Ivory Jade Juno Lark Lumen Maple Nova Onyx Opal Rowan Sable Tansy"
+LAST_NAMES = "Bay Cape Crest Dawn Gull Isle Kite Reef Sky Star Tern Tide Wave Wind"
+
+
+def traffic(ships: int, days: int, seed: int) -> Scenario:
+    chance = random.Random(seed)
+    names = [" ".join(pair) for pair in product(FIRST_NAMES.split(), LAST_NAMES.split())]
+    chance.shuffle(names)
+    etas = sorted(
+        MONDAY + timedelta(minutes=30 * chance.randrange(days * 48)) for _ in range(ships)
+    )
+    calls = []
+    for number, eta in enumerate(etas):
+        kind = chance.choices(list(KINDS), [share for share, *_ in KINDS.values()])[0]
+        _, lengths, hours, quays = KINDS[kind]
+        preferred = quays[0] if chance.random() < 0.65 else chance.choice(quays)
+        handling_min = 15 * round(4 * hours * chance.lognormvariate(0, 0.35))
+        length_m = chance.randint(*lengths)
+        calls.append(
+            Ship(
+                id=f"C{101 + number}",
+                name=names[number % len(names)],
+                type=kind,
+                length_m=length_m,
+                draft_m=round(4.5 + length_m / 55 + chance.random(), 1),
+                eta=eta,
+                etd=eta + timedelta(minutes=handling_min + 30 * chance.randint(3, 12)),
+                handling_min=handling_min,
+                preferred_quay=preferred,
+                alternative_quays=tuple(quay for quay in quays if quay != preferred)[:1],
+            )
+        )
+    return limassol().replace(name=f"generated-{ships}-ships-{days}-days", ships=calls)
+
+
+def sample_week() -> Scenario:
+    """A busy week with one of everything. Its depths and berths are made up, like its ships."""
+    week = traffic(54, 7, seed=11)
+    deep_water = (
+        Berth(name="C1", from_m=0, to_m=400, depth_m=16),
+        Berth(name="C2", from_m=400, to_m=800, depth_m=12),
+    )
+    quays = [
+        quay.replace(depth_m=11.5, berths=deep_water if quay.name == CONTAINER else ())
+        for quay in week.quays
+    ]
+    start = MONDAY + timedelta(days=2, hours=6)
+    repair = Closure(
+        quay=WEST,
+        from_m=0,
+        to_m=250,
+        start=start,
+        end=start + timedelta(hours=30),
+        reason="Fender repair",
+    )
+    largest = max(
+        (ship for ship in week.ships if ship.preferred_quay == CONTAINER),
+        key=lambda ship: ship.length_m,
+    )
+    high_waters = repeat_high_water(
+        MONDAY + timedelta(hours=3), largest.eta, largest.eta + timedelta(days=4)
+    )
+    deep = restrict(largest.replace(draft_m=14.2), tide_windows(high_waters, 2))
+    since = MONDAY - timedelta(hours=8)
+    alongside = Ship(
+        id="C100",
+        name="Harbour Lantern",
+        type="Bulk",
+        length_m=182,
+        draft_m=9.4,
+        eta=since,
+        etd=since + timedelta(hours=40),
+        handling_min=36 * 60,
+        preferred_quay=WEST,
+        pin=Pin(quay=WEST, position_m=40, start=since),
+    )
+    ships = [alongside, *week.with_ships([deep]).ships]
+    return week.replace(name="Sample week (generated)", quays=quays, closures=[repair], ships=ships)
+
+
+def default_cases() -> list[Scenario]:
+    return [
+        sample_week(),
+        traffic(30, 7, 1),
+        traffic(70, 7, 2),
+        traffic(100, 7, 3),
+        traffic(600, 56, 4),
+    ]
+
+
+if __name__ == "__main__":
+    sample = sample_week()
+    write_scenario(sample, ROOT / "data" / "sample-week.json")
+    write_plan(sample, solve(sample, time_limit=20), ROOT / "data" / "sample-plan.json")

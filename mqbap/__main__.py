@@ -1,0 +1,3 @@
+from mqbap.cli import main
+
+main()

@@ -1,0 +1,1 @@
+"""What a plan means: its figures, its differences from another, and what-ifs."""

@@ -1,0 +1,98 @@
+"""A planner's edits, each taking a `Work` to the next."""
+
+from collections.abc import Iterable
+from datetime import datetime
+
+from mqbap.model.checker import make_plan
+from mqbap.model.obstacles import pin_faults
+from mqbap.model.plan import Berthing, berth, berth_at_pin
+from mqbap.model.replanning import hold_berthed
+from mqbap.model.rules import Stay, faults_alone
+from mqbap.model.ship import Pin, Ship
+from mqbap.model.work import Work
+
+
+def move(work: Work, ship_id: str, quay: str, position_m: int, start: datetime) -> Work:
+    """Put a ship there and pin her, whether or not that breaks a rule."""
+    assert work.plan is not None
+    moved = berth(
+        work.scenario.ship_by_id[ship_id], quay, position_m, start, work.scenario.settings
+    )
+    berthings = (work.plan.by_ship | {ship_id: moved}).values()
+    return _with_pins(work, {ship_id: moved.as_pin()}, berthings).replace(last_moved=ship_id)
+
+
+def set_pins(work: Work, ship_ids: Iterable[str], *, pinned: bool) -> Work:
+    assert work.plan is not None
+    pins = {key: work.plan.by_ship[key].as_pin() if pinned else None for key in ship_ids}
+    return _with_pins(work, pins, work.plan.berthings, keep_bound=pinned)
+
+
+def _with_pins(
+    work: Work,
+    pins: dict[str, Pin | None],
+    berthings: Iterable[Berthing],
+    *,
+    keep_bound: bool = False,
+) -> Work:
+    """Pinning a ship where she lies only narrows the choices, so the bound still holds."""
+    assert work.plan is not None
+    edited = work.replace(inputs=work.inputs.with_pins(pins))
+    about = (work.plan.method, work.plan.lower_bound, work.plan.seconds) if keep_bound else ()
+    return edited.with_plan(make_plan(edited.scenario, list(berthings), *about))
+
+
+def has_berthed(work: Work, ship: Ship) -> bool:
+    return bool(ship.pin and work.now and ship.pin.start < work.now)
+
+
+def without_illegal_pins(work: Work) -> tuple[Work, list[Ship]]:
+    """Release the pins that no plan can keep, and say whose. Other ships can then make way."""
+    released: list[Ship] = []
+    ships = work.scenario.ship_by_id
+    # Rule 10 excuses two pinned ships that are too close, but the ship just moved has no excuse.
+    cut_margins = [] if work.is_out_of_date else work.report.warnings
+    faults = [*pin_faults(work.scenario), *(w for w in cut_margins if work.last_moved in w.ships)]
+    for fault in faults:
+        if not any(ship.id in fault.ships for ship in released):
+            key = work.last_moved if work.last_moved in fault.ships else fault.ships[0]
+            released.append(ships[key or ""])
+    inputs = work.inputs.with_pins({ship.id: None for ship in released})
+    return work.replace(inputs=inputs), released
+
+
+def with_calls(work: Work, ships: Iterable[Ship]) -> tuple[Work, list[Ship]]:
+    """Change or add calls. A pin that its ship can no longer keep is released, and reported."""
+    ships = list(ships)
+    inputs = work.inputs.with_ships(ships)
+    released = [
+        ship
+        for ship in ships
+        if ship.pin and faults_alone(Stay.of(berth_at_pin(ship, inputs.settings), inputs), inputs)
+    ]
+    changed = work.replace(inputs=inputs.with_pins({ship.id: None for ship in released}))
+    return changed.keeping_in(work.scenario.ship_by_id.keys() & inputs.ship_by_id.keys()), released
+
+
+def with_newer_list(work: Work, newer: list[Ship], given: Iterable[str]) -> tuple[Work, list[Ship]]:
+    """Calls are matched by id and take the `given` fields, so pins and windows survive.
+
+    A call that is no longer listed is cancelled, unless she has berthed already.
+    """
+    known, fields = work.inputs.ship_by_id, set(given)
+    updated = [
+        known[ship.id].replace(**{key: getattr(ship, key) for key in fields})
+        if ship.id in known
+        else ship
+        for ship in newer
+    ]
+    listed = {ship.id for ship in newer}
+    gone = [s.id for s in work.scenario.ships if s.id not in listed and not has_berthed(work, s)]
+    return with_calls(work.replace(inputs=work.inputs.without(gone)), updated)
+
+
+def at_time(work: Work, now: datetime | None) -> Work:
+    """Set "now", and pin the ships that the plan has berthed by then."""
+    if work.plan is None:
+        return work.replace(now=now)
+    return work.replace(now=now, inputs=hold_berthed(work.inputs, work.plan, now))

@@ -1,0 +1,124 @@
+"""Why a ship waits, or is not at her preferred quay."""
+
+from datetime import datetime
+
+from mqbap.analysis.plan_table import stays_of
+from mqbap.model.clock import MINUTE, from_minutes, round_up, say_time, to_minutes
+from mqbap.model.obstacles import too_deep, too_long
+from mqbap.model.plan import Plan, berth
+from mqbap.model.port import Quay
+from mqbap.model.rules import Stay, fault_at_entrance, fault_on_quay
+from mqbap.model.scenario import Scenario
+
+MOST_NAMED = 5
+
+
+def explain(scenario: Scenario, plan: Plan, ship_id: str, now: datetime | None = None) -> list[str]:
+    stays = stays_of(scenario, plan)
+    stay = next(stay for stay in stays if stay.ship.id == ship_id)
+    ship, others = stay.ship, [other for other in stays if other is not stay]
+    reasons = ["She is pinned here, so planning leaves her where she is."] if ship.pin else []
+    ready = max(ship.eta, now) if now and now <= stay.start else ship.eta
+    first = from_minutes(round_up(to_minutes(ready), scenario.settings.slot_min))
+    if ready > ship.eta:
+        reasons.append(f"Nothing is planned before now, {say_time(ready)}.")
+    if stay.start > first:
+        reasons += _why_she_waits(stay, others, first, scenario)
+    elif stay.start > ready:
+        reasons.append(f"Ships berth on a {scenario.settings.slot_min}-minute grid.")
+    if ship.preferred_quay and ship.preferred_quay != stay.quay.name:
+        preferred = scenario.quay_by_name[ship.preferred_quay]
+        reasons += _why_elsewhere(stay, others, preferred, scenario)
+    return reasons
+
+
+def _why_she_waits(
+    stay: Stay, others: list[Stay], first: datetime, scenario: Scenario
+) -> list[str]:
+    """What is in her way on arrival, and what still is one step before she berths."""
+    last = max(first, stay.start - scenario.settings.slot_min * MINUTE)
+    reasons = _port_in_the_way(stay, others, first, scenario)
+    crowd = _quay_in_the_way(stay, others, stay.quay, first, scenario)
+    if crowd:
+        reasons.append(f"On arrival there is no room for her at {stay.quay.name}: {crowd}.")
+    reasons += _port_in_the_way(stay, others, last, scenario)
+    blockers = _blockers(_moved(stay, stay.quay, stay.from_m, last, scenario), others, scenario)
+    if blockers and _listed(blockers) != crowd:
+        reasons.append(f"Her place is taken by {_listed(blockers)}.")
+    return list(dict.fromkeys(reasons)) or ["Nothing is in her way: she could berth earlier."]
+
+
+def _why_elsewhere(
+    stay: Stay, others: list[Stay], preferred: Quay, scenario: Scenario
+) -> list[str]:
+    ship = stay.ship
+    if too_long(ship, [preferred]):
+        return [f"She is too long for {preferred.name}, her preferred quay."]
+    if too_deep(ship, [preferred], scenario.settings):
+        return [f"She is too deep for {preferred.name}, her preferred quay."]
+    if crowd := _quay_in_the_way(stay, others, preferred, stay.start, scenario):
+        return [f"There is no room at {preferred.name}, her preferred quay: {crowd}."]
+    return [f"There is room at {preferred.name}, her preferred quay, at this time."]
+
+
+def _moved(stay: Stay, quay: Quay, position_m: int, start: datetime, scenario: Scenario) -> Stay:
+    return Stay.of(berth(stay.ship, quay.name, position_m, start, scenario.settings), scenario)
+
+
+def _port_in_the_way(
+    stay: Stay, others: list[Stay], start: datetime, scenario: Scenario
+) -> list[str]:
+    """Windows and the entrance, which hold her back whatever the quay."""
+    ship, gap = stay.ship, scenario.settings.safety_entrance_min
+    if not ship.may_berth_at(start):
+        later = [window.start for window in ship.berthing_windows if window.start > start]
+        return [f"Her next berthing window opens {say_time(min(later))}."] if later else []
+    early = _moved(stay, stay.quay, stay.from_m, start, scenario)
+    reasons = [f"She waits out {c}." for c in scenario.closures if not c.quay and early.meets(c)]
+    return reasons or [
+        f"{other.ship.label} uses the entrance at {other.start:%H:%M}, and ships enter {gap} min apart."
+        for other in others
+        if fault_at_entrance(other, early, gap)
+    ]
+
+
+def _quay_in_the_way(
+    stay: Stay, others: list[Stay], quay: Quay, start: datetime, scenario: Scenario
+) -> str:
+    """Who and what fills the quay at that time, or nothing if she fits somewhere on it."""
+    settings, length_m = scenario.settings, stay.ship.length_m
+    probe, margin = _moved(stay, quay, 0, start, scenario), settings.safety_time_min * MINUTE
+    near = [
+        other
+        for other in others
+        if other.quay is quay and other.start < probe.end + margin and start < other.end + margin
+    ]
+    edges = [other.to_m + settings.safety_distance_m for other in near]
+    edges += [closure.span_m(quay)[1] for closure in scenario.closures if closure.quay == quay.name]
+    found: list[str] = []
+    for low, high in quay.stretches(stay.ship.needed_depth_m(settings)):
+        for position_m in sorted({low, *edges}):
+            if low <= position_m <= high - length_m:
+                blockers = _blockers(
+                    _moved(stay, quay, position_m, start, scenario), near, scenario
+                )
+                if not blockers:
+                    return ""
+                found += blockers
+    return _listed(list(dict.fromkeys(found)))
+
+
+def _blockers(stay: Stay, others: list[Stay], scenario: Scenario) -> list[str]:
+    margins = scenario.settings.safety_distance_m, scenario.settings.safety_time_min
+    names = [str(closure) for closure in scenario.closures if closure.quay and stay.meets(closure)]
+    for other in others:
+        if other.start <= stay.start and fault_on_quay(other, stay, *margins):
+            names.append(f"{other.ship.label} until {say_time(other.end)}")
+        elif other.start > stay.start and fault_on_quay(stay, other, *margins):
+            names.append(f"{other.ship.label} from {say_time(other.start)}")
+    return names
+
+
+def _listed(names: list[str]) -> str:
+    more = f" and {len(names) - MOST_NAMED} more" if len(names) > MOST_NAMED else ""
+    return "; ".join(names[:MOST_NAMED]) + more

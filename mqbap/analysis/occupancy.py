@@ -1,0 +1,16 @@
+"""How full each quay is."""
+
+from mqbap.analysis.plan_table import stays_of
+from mqbap.model.plan import Plan
+from mqbap.model.scenario import Scenario
+
+
+def occupancy(scenario: Scenario, plan: Plan) -> dict[str, float]:
+    """The share of each quay's metre-hours under a hull, from the first ETA to the last sailing."""
+    shares = dict.fromkeys(scenario.quay_by_name, 0.0)
+    if stays := stays_of(scenario, plan):
+        period = max(stay.end for stay in stays) - min(min(s.ship.eta, s.start) for s in stays)
+        for stay in stays:
+            of_length = stay.ship.length_m / stay.quay.length_m
+            shares[stay.quay.name] += of_length * ((stay.end - stay.start) / period)
+    return shares

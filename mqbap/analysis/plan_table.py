@@ -1,0 +1,94 @@
+"""A plan as rows, and as a few headline figures."""
+
+from datetime import datetime
+from typing import Any, NamedTuple
+
+from mqbap.model.checker import Report
+from mqbap.model.clock import say_duration, say_time
+from mqbap.model.cost import Cost
+from mqbap.model.plan import Plan
+from mqbap.model.rules import Stay
+from mqbap.model.scenario import Scenario
+
+CALL, QUAY, FROM_M, BERTHS, LEAVES = "Call id", "Quay", "From (m)", "Berths", "Leaves"
+PLAN_COLUMNS = (
+    *(CALL, "Ship", QUAY, "Berth", FROM_M, "To (m)", "ETA", BERTHS, LEAVES, "ETD"),
+    *("Waits (h)", "Late (h)", "Cost (€)", "Notes"),
+)
+
+
+class Headline(NamedTuple):
+    cost: float
+    waiting_hours: float
+    late_ships: int
+
+    @classmethod
+    def of(cls, report: Report) -> "Headline":
+        return cls(report.total_cost, report.cost.waiting_min / 60, report.late_ships)
+
+
+def stays_of(scenario: Scenario, plan: Plan) -> list[Stay]:
+    """The plan's ships in order of berthing."""
+    stays = (
+        Stay.of(berthing, scenario)
+        for berthing in plan.berthings
+        if berthing.ship in scenario.ship_by_id and berthing.quay in scenario.quay_by_name
+    )
+    return sorted(stays, key=lambda stay: (stay.start, stay.ship.id))
+
+
+def rules_by_ship(report: Report) -> dict[str, list[str]]:
+    """The rules that each ship breaks, with the margins that pinned ships cut."""
+    rules: dict[str, list[str]] = {}
+    for fault in (*report.violations, *report.warnings):
+        for ship in fault.ships:
+            if fault.rule not in rules.setdefault(ship, []):
+                rules[ship].append(fault.rule)
+    return rules
+
+
+def plan_rows(scenario: Scenario, plan: Plan, report: Report) -> list[dict[str, Any]]:
+    broken, rows = rules_by_ship(report), []
+    for stay in stays_of(scenario, plan):
+        ship, cost = stay.ship, report.costs[stay.ship.id]
+        notes = [f"CHECK: {', '.join(broken[ship.id])}"] if ship.id in broken else []
+        if ship.preferred_quay not in (None, stay.quay.name):
+            notes.append(f"Prefers {ship.preferred_quay}")
+        if ship.pin:
+            notes.append("Pinned")
+        place = (stay.quay.name, stay.berth_names, stay.from_m, stay.to_m)
+        times: tuple[datetime | None, ...] = (ship.eta, stay.start, stay.end, ship.etd)
+        figures = (round(x, 2) for x in (cost.waiting_min / 60, cost.late_min / 60, cost.total))
+        values = (ship.id, ship.label, *place, *times, *figures, "; ".join(notes))
+        rows.append(dict(zip(PLAN_COLUMNS, values, strict=True)))
+    return rows
+
+
+def ship_facts(stay: Stay, cost: Cost) -> list[str]:
+    ship = stay.ship
+    waits = f", waits {say_duration(cost.waiting_min)}" if cost.waiting_min > 0 else ""
+    late = f", {say_duration(cost.late_min)} late" if cost.late_min else ""
+    return [
+        f"{ship.type or 'Ship'}, {ship.length_m} m"
+        + (f", draft {ship.draft_m:g} m" if ship.draft_m else ""),
+        f"{stay.quay.name} {stay.berth_names}".strip() + f", {stay.from_m} to {stay.to_m} m",
+        f"{say_time(stay.start)} to {say_time(stay.end)}",
+        f"ETA {say_time(ship.eta)}{waits}",
+        *([f"ETD {say_time(ship.etd)}{late}"] if ship.etd else []),
+    ]
+
+
+def caution(report: Report, *, out_of_date: bool = False) -> str | None:
+    """What an export must say at its top, if anything."""
+    lines = []
+    if report.violations:
+        lines.append(f"NOT SAFE TO USE: this plan breaks a rule. {report.violations[0].message}")
+    elif report.warnings:
+        lines.append(
+            f"CHECK: pinned ships are inside a safety margin. {report.warnings[0].message}"
+        )
+    if (more := len(report.violations) + len(report.warnings) - 1) > 0:
+        lines.append(f"({more} more.)")
+    if out_of_date:
+        lines.append("OUT OF DATE: the arrivals, port or settings have changed since this plan.")
+    return " ".join(lines) or None

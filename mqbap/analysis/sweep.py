@@ -1,0 +1,109 @@
+"""The plan over a range of one or two settings."""
+
+from collections.abc import Callable, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from itertools import product
+from threading import Event
+
+from mqbap.analysis.plan_table import Headline
+from mqbap.model.checker import check_berthings, make_plan
+from mqbap.model.errors import NoPlanError
+from mqbap.model.plan import Plan
+from mqbap.model.scenario import Scenario
+from mqbap.model.work import Work
+from mqbap.solvers.solve import available_cores, solve
+
+# The port starts to congest where waiting has grown by both of these over the first point.
+CONGESTED_GROWTH = 0.25
+CONGESTED_HOURS_PER_SHIP = 0.25
+
+Index = tuple[int, ...]
+
+
+@dataclass
+class Point:
+    """`plan` is None where no plan was found."""
+
+    values: dict[str, float]
+    scenario: Scenario
+    plan: Plan | None = None
+    headline: Headline | None = None
+
+
+def sweep(
+    work: Work,
+    ranges: Mapping[str, Sequence[float]],
+    seconds_each: float,
+    on_progress: Callable[[float], None] = lambda share: None,
+    cancel: Event | None = None,
+) -> list[Point]:
+    """One point for each combination of values, each range in rising order."""
+    axes = {key: sorted(set(values)) for key, values in ranges.items()}
+    points: dict[Index, Point] = {}
+    for index in product(*(range(len(values)) for values in axes.values())):
+        values = {key: axes[key][at] for key, at in zip(axes, index, strict=True)}
+        points[index] = Point(values, work.scenario.with_settings(**values))
+    finished: list[Point] = []
+
+    def plan(point: Point) -> None:
+        try:
+            point.plan = solve(
+                point.scenario,
+                time_limit=seconds_each,
+                initial=work.plan,
+                now=work.now,
+                workers=1,
+                cancel=cancel,
+            )
+        except NoPlanError:
+            point.plan = None
+        finished.append(point)
+        on_progress(len(finished) / len(points))
+
+    with ThreadPoolExecutor(available_cores()) as pool:
+        list(pool.map(plan, points.values()))
+    share_plans(points)
+    for point in points.values():
+        if point.plan:
+            point.headline = Headline.of(check_berthings(point.scenario, point.plan.berthings))
+    return list(points.values())
+
+
+def share_plans(points: Mapping[Index, Point]) -> None:
+    """Pass plans between neighbours until none gains.
+
+    A plan that keeps a wide margin keeps a narrow one too, so the narrow one never ends up dearer.
+    """
+    to_offer = sorted(points)
+    while to_offer:
+        index = to_offer.pop()
+        for axis, step in product(range(len(index)), (-1, 1)):
+            beside = (*index[:axis], index[axis] + step, *index[axis + 1 :])
+            if (
+                beside in points
+                and _adopts(points[beside], points[index].plan)
+                and beside not in to_offer
+            ):
+                to_offer.append(beside)
+
+
+def _adopts(point: Point, offered: Plan | None) -> bool:
+    if offered is None:
+        return False
+    own = point.plan
+    about = (own.lower_bound, own.seconds) if own else ()
+    plan = make_plan(point.scenario, offered.berthings, offered.method, *about)
+    if plan.status == "breaks_rules" or (own and (own.total_cost or 0) <= (plan.total_cost or 0)):
+        return False
+    point.plan = plan
+    return True
+
+
+def congested(points: Sequence[Point]) -> list[Point]:
+    """The points at which ships wait markedly longer than at the first, or have no plan at all."""
+    if not points or points[0].headline is None:
+        return []
+    calm = points[0].headline.waiting_hours
+    growth = max(CONGESTED_GROWTH * calm, CONGESTED_HOURS_PER_SHIP * len(points[0].scenario.ships))
+    return [p for p in points if p.headline is None or p.headline.waiting_hours > calm + growth]

@@ -1,0 +1,272 @@
+"""The `mqbap` command. Exit status: 0 done, 1 no valid plan, 2 bad input."""
+
+import signal
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import datetime
+from pathlib import Path
+from threading import Event
+from typing import Annotated, Literal
+
+import typer
+from typer import Argument, Option
+
+from mqbap.analysis.differences import differences
+from mqbap.analysis.plan_table import stays_of
+from mqbap.exporting import require_suffix, write_plan, write_scenario
+from mqbap.files.intake.arrivals import Choices
+from mqbap.files.reading import Loaded, load, read_plan
+from mqbap.model.checker import check, check_berthings
+from mqbap.model.clock import say_duration, say_time
+from mqbap.model.errors import InputError, NoPlanError
+from mqbap.model.plan import Plan
+from mqbap.model.replanning import DEFAULT_CHANGE_COST
+from mqbap.model.scenario import Scenario
+from mqbap.solvers.solve import solve
+from mqbap.solvers.warm_up import is_cached
+
+cli = typer.Typer(
+    help="Berth planning for ports with several quays.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+
+File = Annotated[Path, Argument(metavar="FILE", help="A scenario, or a table of arrivals.")]
+Quays = Annotated[Path | None, Option(metavar="FILE", help="The port. Limassol's by default.")]
+Preset = Annotated[str | None, Option(metavar="paper", help="The paper's 30-minute slots.")]
+Sets = Annotated[
+    list[str] | None, Option("--set", metavar="SETTING=VALUE", help="Change a setting.")
+]
+Columns = Annotated[
+    list[str] | None,
+    Option("--column", metavar="FIELD=HEADER", help="Read a field from this column."),
+]
+Since = Annotated[str | None, Option("--from", metavar="DATE", help="Keep ETAs from this date.")]
+Until = Annotated[str | None, Option(metavar="DATE", help="Keep ETAs before this date.")]
+DateOrder = Annotated[Literal["dmy", "mdy", "ymd"] | None, Option(help="For dates like 3/2/26.")]
+SheetName = Annotated[str | None, Option(metavar="NAME", help="The sheet with the arrivals.")]
+Encoding = Annotated[str | None, Option(metavar="NAME", help="A text file's encoding.")]
+Method = Literal["auto", "csa", "ga", "milp", "fcfs"]
+
+
+@cli.command("app")
+def open_app(
+    port: Annotated[
+        int | None, Option(min=1, max=65535, help="8501, or the next free one.")
+    ] = None,
+    host: Annotated[str, Option(metavar="ADDRESS", help="The address to listen on.")] = "127.0.0.1",
+) -> None:
+    """Open the dashboard."""
+    from mqbap.ui.server import serve  # Streamlit is slow to import, and only this needs it.
+
+    serve(host, port)
+
+
+@cli.command("solve")
+def solve_file(
+    file: File,
+    method: Annotated[Method, Option(help="How to search.")] = "auto",
+    time_limit: Annotated[float | None, Option(metavar="SECONDS", help="Search this long.")] = None,
+    iterations: Annotated[
+        int | None, Option(metavar="N", help="Search this much, repeatably.")
+    ] = None,
+    seed: Annotated[int, Option(metavar="N", help="Seed for the random choices.")] = 0,
+    previous: Annotated[Path | None, Option(metavar="PLAN", help="Re-plan from this plan.")] = None,
+    now: Annotated[str | None, Option(metavar="TIME", help="Plan nothing before this.")] = None,
+    change_cost: Annotated[
+        float, Option(metavar="COST", help="What moving a ship must save in a re-plan.")
+    ] = DEFAULT_CHANGE_COST,
+    out: Annotated[
+        Path | None, Option(metavar="PLAN", help="Write .json, .xlsx, .csv or .html.")
+    ] = None,
+    quays: Quays = None,
+    preset: Preset = None,
+    sets: Sets = None,
+    columns: Columns = None,
+    since: Since = None,
+    until: Until = None,
+    date_order: DateOrder = None,
+    sheet: SheetName = None,
+    encoding: Encoding = None,
+) -> None:
+    """Plan the arrivals. Ctrl-C stops the search and keeps its best plan."""
+    cancel = Event()
+    with _interrupt_sets(cancel):
+        if out:
+            require_suffix(out)
+            _require_usable_output(out, file)
+        choices = _choices(columns, date_order, since, until)
+        loaded = load(
+            file,
+            choices,
+            quays=quays,
+            preset=preset,
+            settings=_pairs(sets, "--set"),
+            sheet=sheet,
+            encoding=encoding,
+        )
+        _tell(loaded)
+        scenario, earlier = loaded.scenario, read_plan(previous) if previous else None
+        if not is_cached():
+            _warn("Compiling the planner. This happens once and takes about 15 s.")
+        plan = solve(
+            scenario,
+            method,
+            time_limit=time_limit,
+            iterations=iterations,
+            seed=seed,
+            initial=loaded.plan,
+            previous=earlier,
+            now=_time(now, "--now"),
+            change_cost=change_cost,
+            cancel=cancel,
+        )
+        if cancel.is_set():
+            _warn("Stopped. This is the best plan so far.")
+        try:
+            if out:
+                write_plan(scenario, plan, out)
+        except InputError:
+            _print_berthings(scenario, plan)  # So that the search is not lost.
+            raise
+    if not out:
+        _print_berthings(scenario, plan)
+    _print_summary(scenario, plan, earlier)
+
+
+@cli.command()
+def convert(
+    file: File,
+    out: Annotated[Path, Option(metavar="SCENARIO.json", help="Where to write it.")],
+    quays: Quays = None,
+    preset: Preset = None,
+    sets: Sets = None,
+    columns: Columns = None,
+    since: Since = None,
+    until: Until = None,
+    date_order: DateOrder = None,
+    sheet: SheetName = None,
+    encoding: Encoding = None,
+) -> None:
+    """Write a table of arrivals as a scenario file."""
+    choices = _choices(columns, date_order, since, until)
+    loaded = load(
+        file,
+        choices,
+        quays=quays,
+        preset=preset,
+        settings=_pairs(sets, "--set"),
+        sheet=sheet,
+        encoding=encoding,
+    )
+    _tell(loaded)
+    write_scenario(loaded.scenario, out)
+    print(f"Wrote {len(loaded.scenario.ships)} ships to {out}")
+
+
+@cli.command("check")
+def check_plan(
+    scenario: Annotated[Path, Argument(metavar="SCENARIO")],
+    plan: Annotated[Path, Argument(metavar="PLAN")],
+) -> None:
+    """List the rules that a plan breaks, and price it."""
+    report = check(load(scenario, Choices()).scenario, read_plan(plan))
+    for fault in report.warnings:
+        _warn(f"Warning: {fault.message} Both are pinned.")
+    for fault in report.violations:
+        print(f"{fault.rule}: {fault.message}")
+    print("The plan keeps every rule." if report.is_valid else "The plan is not valid.")
+    print(f"total_cost {report.total_cost:.2f}")
+    raise typer.Exit(0 if report.is_valid else 1)
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        # A console's code page may lack the letters of a ship's name.
+        getattr(stream, "reconfigure", lambda **_: None)(errors="replace")
+    try:
+        cli(prog_name="mqbap")
+    except (InputError, NoPlanError) as error:
+        _warn(str(error))
+        sys.exit(2 if isinstance(error, InputError) else 1)
+
+
+@contextmanager
+def _interrupt_sets(cancel: Event) -> Iterator[None]:
+    usual = signal.signal(signal.SIGINT, lambda *_: cancel.set())
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, usual)
+
+
+def _require_usable_output(out: Path, source: Path) -> None:
+    if out.exists() and source.exists() and out.samefile(source):
+        raise InputError(f"--out would overwrite the input, {source}. Choose another name.")
+    if not out.parent.is_dir():
+        raise InputError(f"Cannot write {out}: there is no folder {out.parent}. Create it first.")
+
+
+def _pairs(items: list[str] | None, flag: str) -> dict[str, str]:
+    pairs = [item.partition("=") for item in items or ()]
+    for name, sign, value in pairs:
+        if not sign or (flag == "--set" and not value.strip()):
+            raise InputError(f"{flag} {name} needs a value. Write it as {flag} NAME=VALUE.")
+    return {name.strip(): value.strip() for name, _, value in pairs}
+
+
+def _time(text: str | None, flag: str) -> datetime | None:
+    try:
+        moment = None if text is None else datetime.fromisoformat(text)
+    except ValueError:
+        raise InputError(
+            f"{flag} {text} is not a time. Write it like 2026-03-02 or 2026-03-02T04:00."
+        ) from None
+    if moment and moment.tzinfo:
+        raise InputError(f"{flag} {text} has a time zone. Give the port's own time, without one.")
+    return moment
+
+
+def _choices(
+    columns: list[str] | None, date_order: str | None, since: str | None, until: str | None
+) -> Choices:
+    first, end = _time(since, "--from"), _time(until, "--until")
+    return Choices(_pairs(columns, "--column"), date_order, since=first, until=end)
+
+
+def _warn(message: str) -> None:
+    print(message, file=sys.stderr, flush=True)
+
+
+def _tell(loaded: Loaded) -> None:
+    for kind, lines in (("Note", loaded.notes), ("Warning", loaded.warnings)):
+        for line in lines:
+            _warn(f"{kind}: {line}")
+
+
+def _print_berthings(scenario: Scenario, plan: Plan) -> None:
+    rows = [("Ship", "Quay", "Metres", "Berths", "Leaves")] + [
+        (s.ship.full_label, s.quay.name, f"{s.from_m}-{s.to_m}", say_time(s.start), say_time(s.end))
+        for s in stays_of(scenario, plan)
+    ]
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    for row in rows:
+        print(
+            "  ".join(cell.ljust(width) for cell, width in zip(row, widths, strict=True)).rstrip()
+        )
+    print()
+
+
+def _print_summary(scenario: Scenario, plan: Plan, previous: Plan | None) -> None:
+    report = check_berthings(scenario, plan.berthings)
+    for fault in report.warnings:
+        _warn(f"Warning: {fault.message} Both are pinned.")
+    for change in differences((scenario, previous), (scenario, plan)) if previous else ():
+        print(f"Changed: {change.label}: {change.summary}")
+    waiting = say_duration(report.cost.waiting_min)
+    print(f"{len(plan.berthings)} ships, {waiting} of waiting, {report.late_ships} leaving late")
+    print(f"{plan.method_name}, {plan.seconds:.2f} s: {plan.quality.lower()}")
+    print(f"total_cost {report.total_cost:.2f}")

@@ -1,0 +1,56 @@
+"""One way out for a plan. Each export is checked first, and says so at the top if it is unsafe."""
+
+from pathlib import Path
+
+from mqbap.analysis.plan_table import caution, plan_rows
+from mqbap.charts.board import board
+from mqbap.charts.quay_panel import View
+from mqbap.files.csv_export import plan_to_csv
+from mqbap.files.disk import write_file
+from mqbap.files.json_files import plan_to_json, scenario_to_json
+from mqbap.files.reading import FilePath
+from mqbap.files.workbook.writer import plan_to_xlsx
+from mqbap.model.checker import check, make_plan
+from mqbap.model.cost import say_money
+from mqbap.model.errors import InputError
+from mqbap.model.plan import Plan
+from mqbap.model.scenario import Scenario
+
+PLAN_SUFFIXES = (".json", ".xlsx", ".csv", ".html")
+
+
+def require_suffix(path: Path, allowed: tuple[str, ...] = PLAN_SUFFIXES) -> str:
+    if path.suffix.lower() not in allowed:
+        raise InputError(f"Cannot write {path}: end the name with {' or '.join(allowed)}.")
+    return path.suffix.lower()
+
+
+def export(scenario: Scenario, plan: Plan, suffix: str, *, out_of_date: bool = False) -> bytes:
+    report = check(scenario, plan)
+    if not report.is_valid or plan.total_cost is None:
+        # Whatever the plan says of itself was said about some other scenario.
+        plan = make_plan(scenario, plan.berthings, plan.method, seconds=plan.seconds)
+        report = check(scenario, plan)
+    warning = caution(report, out_of_date=out_of_date)
+    if suffix == ".json":
+        return plan_to_json(plan, warning)
+    if suffix == ".csv":
+        return plan_to_csv(plan_rows(scenario, plan, report), warning)
+    if suffix == ".xlsx":
+        return plan_to_xlsx(scenario, plan, report, warning)
+    from mqbap.charts.offline import to_html  # Plotly is slow to import, and only this needs it.
+
+    figure = board(scenario, plan, report, View(height=900, draw_all=True)).figure
+    subtitle = f"{len(scenario.ships)} ships. Cost {say_money(report.total_cost)}. {plan.quality}."
+    return to_html(figure, f"Berth plan: {scenario.name}", subtitle, warning)
+
+
+def write_plan(scenario: Scenario, plan: Plan, path: FilePath) -> None:
+    """Write a plan as .json, .xlsx, .csv or .html, going by the name."""
+    write_file(Path(path), export(scenario, plan, require_suffix(Path(path))))
+
+
+def write_scenario(scenario: Scenario, path: FilePath) -> None:
+    """Write a scenario file, whose name ends in .json."""
+    require_suffix(Path(path), (".json",))
+    write_file(Path(path), scenario_to_json(scenario))

@@ -1,0 +1,36 @@
+"""The files that ship with mqbap, in a checkout or inside the installed package."""
+
+from functools import cache
+from pathlib import Path
+
+from mqbap.files.json_files import plan_from_json, scenario_from_json
+from mqbap.model.checker import make_plan
+from mqbap.model.scenario import Scenario
+from mqbap.model.work import Work
+
+_PACKAGE = Path(__file__).resolve().parent.parent
+ROOT = _PACKAGE / "bundled" if (_PACKAGE / "bundled").is_dir() else _PACKAGE.parent
+
+
+@cache
+def _load(name: str) -> Scenario:
+    return scenario_from_json((ROOT / "data" / name).read_bytes(), name)
+
+
+def limassol() -> Scenario:
+    """Limassol's five quays, with no ships."""
+    return _load("limassol-quays.json")
+
+
+def sample_week() -> Scenario:
+    return _load("sample-week.json")
+
+
+@cache
+def sample_work() -> Work:
+    """The sample week with a stored plan, so that it shows before the solver has compiled."""
+    stored = plan_from_json((ROOT / "data" / "sample-plan.json").read_bytes(), "sample-plan.json")
+    plan = make_plan(
+        sample_week(), stored.berthings, stored.method, stored.lower_bound, stored.seconds
+    )
+    return Work(inputs=sample_week()).with_plan(plan)

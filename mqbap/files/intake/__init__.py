@@ -1,0 +1,1 @@
+"""Reads the untidy tables that ports really keep, and says what it had to guess."""

@@ -1,0 +1,155 @@
+"""One way in for every kind of file, shared by the app and the command line."""
+
+import warnings
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from datetime import datetime
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from mqbap.files.bundled import limassol
+from mqbap.files.disk import read_file, require_small_enough
+from mqbap.files.intake.arrivals import Arrivals, Choices, read_arrivals
+from mqbap.files.intake.headers import FIELD_NAMES
+from mqbap.files.intake.table import Table, find_table
+from mqbap.files.json_files import is_json, load_object, plan_from_json, scenario_from_json
+from mqbap.files.port_table import quays_from_table
+from mqbap.files.sheets import Sheet, read_sheets
+from mqbap.files.workbook.reader import is_own_workbook, read_workbook
+from mqbap.model.errors import InputError, did_you_mean
+from mqbap.model.limits import MAX_TEXT
+from mqbap.model.plan import Plan
+from mqbap.model.scenario import Scenario
+from mqbap.model.settings import PRESETS, Settings
+from mqbap.model.suspicions import suspicions
+
+FilePath = str | PathLike[str]
+
+
+@dataclass
+class Loaded:
+    scenario: Scenario
+    plan: Plan | None = None
+    notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+
+def open_content(content: bytes, name: str, encoding: str | None = None) -> Loaded | list[Sheet]:
+    """A scenario file or mqbap's own workbook whole, or else sheets that hold a table."""
+    require_small_enough(content, name)
+    if is_json(content, name):
+        return Loaded(scenario_from_json(content, name))
+    sheets = read_sheets(content, name, encoding)
+    if is_own_workbook(sheets):
+        return Loaded(*read_workbook(sheets, name))
+    return sheets
+
+
+def title_of(file_name: str) -> str:
+    return Path(file_name).stem[:MAX_TEXT]
+
+
+def read_port(content: bytes, name: str) -> Scenario:
+    """The quays and closures of a port file, a scenario, a workbook or a table of quays."""
+    if is_json(content, name):
+        data = load_object(content, name)
+        return Scenario.parse({key: data.get(key) for key in ("quays", "closures")}, name)
+    opened = open_content(content, name)
+    if isinstance(opened, Loaded):
+        return Scenario(quays=opened.scenario.quays, closures=opened.scenario.closures)
+    return Scenario.parse({"quays": quays_from_table(opened, name)}, name)
+
+
+def load(
+    path: Path,
+    choices: Choices,
+    *,
+    quays: Path | None = None,
+    preset: str | None = None,
+    settings: Mapping[str, Any] | None = None,
+    sheet: str | None = None,
+    encoding: str | None = None,
+) -> Loaded:
+    changes = _setting_changes(preset, settings or {})
+    opened = open_content(read_file(path), path.name, encoding)
+    port = read_port(read_file(quays), quays.name) if quays else None
+    if isinstance(opened, Loaded):
+        loaded, whole = opened, opened.scenario
+        if choices.columns:
+            raise InputError(f"{path.name} is a whole scenario, so it has no columns to choose.")
+        if port:
+            closures = dict.fromkeys([*whole.closures, *port.closures])
+            whole = whole.replace(quays=port.quays, closures=list(closures))
+        loaded.scenario = whole.between(choices.since, choices.until)
+        loaded.warnings += [text for _, text in suspicions(loaded.scenario.ships)]
+    else:
+        table, port = find_table(opened, path.name, sheet), port or limassol()
+        arrivals = read_arrivals(table, port, choices)
+        _require_complete(arrivals, table, path.name)
+        scenario = port.replace(name=title_of(path.name), ships=arrivals.ships)
+        loaded = Loaded(scenario, None, arrivals.notes, arrivals.warnings)
+    if not loaded.scenario.ships:
+        loaded.warnings.append("There are no calls to plan. Check the file and the chosen dates.")
+    loaded.scenario = loaded.scenario.with_settings(**changes)
+    return loaded
+
+
+def read_scenario(
+    path: FilePath,
+    *,
+    quays: FilePath | None = None,
+    preset: str | None = None,
+    settings: Mapping[str, Any] | None = None,
+    columns: Mapping[str, str] | None = None,
+    since: datetime | None = None,
+    until: datetime | None = None,
+    date_order: str | None = None,
+) -> Scenario:
+    """Read a scenario file, a workbook or a table of arrivals, or raise `InputError`.
+
+    The options are those of `mqbap solve`. Guesses and doubts are issued as one `UserWarning`.
+    """
+    choices = Choices(columns or {}, date_order, since=since, until=until)
+    port = None if quays is None else Path(quays)
+    loaded = load(Path(path), choices, quays=port, preset=preset, settings=settings)
+    if said := loaded.warnings + loaded.notes:
+        warnings.warn("\n".join(said), stacklevel=2)
+    return loaded.scenario
+
+
+def read_plan(path: FilePath) -> Plan:
+    """Read a plan file, or the plan in a workbook that mqbap wrote."""
+    content, name = read_file(Path(path)), Path(path).name
+    if is_json(content, name):
+        return plan_from_json(content, name)
+    opened = open_content(content, name)
+    if isinstance(opened, Loaded) and opened.plan:
+        return opened.plan
+    raise InputError(f"{name} holds no plan. Give a .json or .xlsx plan that mqbap wrote.")
+
+
+def _setting_changes(preset: str | None, settings: Mapping[str, Any]) -> dict[str, Any]:
+    if preset is not None and preset not in PRESETS:
+        raise InputError(f"There is no preset {preset}. {did_you_mean(preset, PRESETS)}")
+    for key in settings:
+        if key not in Settings.model_fields:
+            raise InputError(
+                f"There is no setting {key}. {did_you_mean(key, Settings.model_fields)}"
+            )
+    return PRESETS.get(preset or "", {}) | dict(settings)
+
+
+def _require_complete(arrivals: Arrivals, table: Table, name: str) -> None:
+    lines = [
+        f"No column was recognised as {FIELD_NAMES[missing]}. Add one, or name it with "
+        f"--column {missing}=HEADER. The headers are: {', '.join(table.headers)}."
+        for missing in arrivals.missing
+    ]
+    if arrivals.date_question:
+        lines.append(f"{arrivals.date_question} Say which with --date-order dmy or mdy.")
+    lines += map(str, arrivals.problems)
+    if arrivals.unknown_quays:
+        lines.append("For a port other than Limassol, give its quays with --quays FILE.")
+    if lines:
+        raise InputError("\n".join([f"{name} cannot be used as it is:", *lines]))

@@ -1,0 +1,184 @@
+"""Ships, quays, berths and closures as flat rows: what the grids edit and the workbook holds."""
+
+import csv
+import io
+import re
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any, TypeVar
+
+from mqbap.model.clock import iso
+from mqbap.model.errors import InputError, did_you_mean
+from mqbap.model.port import Berth, Closure, Quay
+from mqbap.model.ship import Ship
+
+Row = Mapping[str, Any]
+NumberedRows = Iterable[tuple[int, Row]]
+Built = TypeVar("Built")
+
+# Each table's fields and their headers. Saved workbooks are read by these headers.
+SHIP_HEADERS = {
+    "id": "Call id",
+    "name": "Ship",
+    "type": "Type",
+    "length_m": "Length (m)",
+    "draft_m": "Draft (m)",
+    "eta": "ETA",
+    "etd": "ETD",
+    "handling_min": "Handling (min)",
+    "preferred_quay": "Preferred quay",
+    "alternative_quays": "Other quays",
+    "preferred_position_m": "Preferred position (m)",
+    "handling_min_by_quay": "Handling by quay (min)",
+    "berthing_windows": "Berthing windows",
+    "pin_quay": "Pinned at",
+    "pin_position_m": "Pinned position (m)",
+    "pin_start": "Pinned from",
+    "waiting_cost_per_hour": "Waiting cost (€/h)",
+    "late_cost_per_hour": "Late cost (€/h)",
+    "handling_cost_per_hour": "Handling cost (€/h)",
+    "alternative_quay_cost": "Other quay cost (€)",
+}
+QUAY_HEADERS = {
+    "name": "Quay",
+    "length_m": "Length (m)",
+    "depth_m": "Depth (m)",
+    "layout": "Layout",
+}
+BERTH_HEADERS = {
+    "quay": "Quay",
+    "name": "Berth",
+    "from_m": "From (m)",
+    "to_m": "To (m)",
+    "depth_m": "Depth (m)",
+}
+CLOSURE_HEADERS = {
+    "quay": "Quay",
+    "from_m": "From (m)",
+    "to_m": "To (m)",
+    "start": "Start",
+    "end": "End",
+    "reason": "Reason",
+}
+_TEXT_FIELDS = {"id", "name", "type", "quay", "preferred_quay", "pin_quay", "reason"}
+WINDOW_EXAMPLE = "2026-03-02 05:00 to 2026-03-02 09:00"
+
+
+def as_text(cell: Any) -> str:
+    """A cell as it reads on screen: a spreadsheet hands back the call id 101 as 101.0."""
+    if isinstance(cell, float) and cell.is_integer():
+        return str(int(cell))
+    return "" if cell is None else str(cell)
+
+
+def join_list(items: Iterable[str]) -> str:
+    def quoted(item: str) -> str:
+        plain = item == item.strip() and not re.search(r'[;"\r\n]', item)
+        return item if plain else '"' + item.replace('"', '""') + '"'
+
+    return "; ".join(map(quoted, items))
+
+
+def split_list(text: str) -> list[str]:
+    rows = csv.reader(io.StringIO(text, newline=""), delimiter=";", skipinitialspace=True)
+    return [item for row in rows for item in row if item.strip()]
+
+
+def ship_row(ship: Ship) -> dict[str, Any]:
+    windows = (f"{iso(w.start)} to {iso(w.end)}".replace("T", " ") for w in ship.berthing_windows)
+    by_quay = (f"{quay} = {minutes}" for quay, minutes in ship.handling_min_by_quay.items())
+    flat = {
+        "alternative_quays": join_list(ship.alternative_quays),
+        "handling_min_by_quay": join_list(by_quay),
+        "berthing_windows": join_list(windows),
+    }
+    pin = {f"pin_{field}": value for field, value in ship.pin or ()}
+    return _row(dict(ship) | flat | pin, SHIP_HEADERS)
+
+
+def quay_rows(quays: Iterable[Quay]) -> list[dict[str, Any]]:
+    return [_row(dict(quay), QUAY_HEADERS) for quay in quays]
+
+
+def berth_rows(quays: Iterable[Quay]) -> list[dict[str, Any]]:
+    return [_row(dict(b) | {"quay": q.name}, BERTH_HEADERS) for q in quays for b in q.berths]
+
+
+def closure_rows(closures: Iterable[Closure]) -> list[dict[str, Any]]:
+    return [_row(dict(closure), CLOSURE_HEADERS) for closure in closures]
+
+
+def ships_from(rows: NumberedRows) -> list[Ship]:
+    return _build_all("Arrivals", rows, SHIP_HEADERS, _ship)
+
+
+def closures_from(rows: NumberedRows) -> list[Closure]:
+    return _build_all("Closures", rows, CLOSURE_HEADERS, Closure.parse)
+
+
+def quays_from(quays: NumberedRows, berths: NumberedRows) -> list[Quay]:
+    quays = list(quays)
+    on_quay: dict[str, list[Berth]] = {as_text(row.get("Quay")): [] for _, row in quays}
+
+    def add_berth(fields: dict[str, Any]) -> None:
+        if (quay := fields.pop("quay", "")) not in on_quay:
+            raise InputError(f"quay: '{quay}' is not in the port. {did_you_mean(quay, on_quay)}")
+        on_quay[quay].append(Berth.parse(fields))
+
+    def quay(fields: dict[str, Any]) -> Quay:
+        return Quay.parse(fields | {"berths": on_quay.get(fields.get("name", ""))})
+
+    _build_all("Berths", berths, BERTH_HEADERS, add_berth)
+    return _build_all("Quays", quays, QUAY_HEADERS, quay)
+
+
+def _row(fields: Row, headers: Mapping[str, str]) -> dict[str, Any]:
+    return {header: fields.get(field) for field, header in headers.items()}
+
+
+def _ship(fields: dict[str, Any]) -> Ship:
+    def items(field: str) -> list[str]:
+        return split_list(as_text(fields.get(field)))
+
+    by_quay = [
+        re.fullmatch(r"(?s)(.+?) ?= ?([^=]+)", item) for item in items("handling_min_by_quay")
+    ]
+    if not all(by_quay):
+        raise InputError("handling_min_by_quay: write it like East Quay = 1200; West Quay = 900")
+    windows = [item.split(" to ") for item in items("berthing_windows")]
+    if any(len(window) != 2 for window in windows):
+        raise InputError(f"berthing_windows: write each like {WINDOW_EXAMPLE}, with ; between")
+    pin = {key[4:]: fields.pop(key) for key in list(fields) if key.startswith("pin_")}
+    nested = {
+        "alternative_quays": items("alternative_quays"),
+        "handling_min_by_quay": {match[1]: match[2] for match in by_quay if match},
+        "berthing_windows": [{"start": a.strip(), "end": b.strip()} for a, b in windows],
+        "pin": {"start": fields.get("eta")} | pin if pin else None,
+    }
+    return Ship.parse(fields | nested)
+
+
+def _build_all(
+    table: str,
+    rows: NumberedRows,
+    headers: Mapping[str, str],
+    build: Callable[[dict[str, Any]], Built],
+) -> list[Built]:
+    """Every row built, or one `InputError` with all the faults. Blank rows are passed over."""
+    built, faults = [], []
+    for number, row in rows:
+        fields = {
+            field: as_text(row[header]) if field in _TEXT_FIELDS else row[header]
+            for field, header in headers.items()
+            if row.get(header) not in (None, "")
+        }
+        try:
+            built += [build(fields)] if fields else []
+        except InputError as error:
+            for line in str(error).splitlines():
+                place, colon, text = line.partition(": ")
+                field = place.replace(", ", "_")
+                header = next((h for f, h in headers.items() if field.split(" #")[0] == f), place)
+                faults.append(f"{table} row {number}, {header}{colon}{text}")
+    if faults:
+        raise InputError("\n".join(faults))
+    return built

@@ -1,0 +1,171 @@
+"""Saved plans and all their earlier versions, in one SQLite file."""
+
+import json
+import os
+import secrets
+import sqlite3
+import zlib
+from collections.abc import Iterator, Sequence
+from contextlib import closing, contextmanager
+from datetime import datetime
+from pathlib import Path
+from typing import NamedTuple
+
+from platformdirs import user_data_path
+
+from mqbap.files.json_files import require_known_version
+from mqbap.model.errors import InputError
+from mqbap.model.work import Work
+
+STORE_VERSION = 1
+_SCHEMA = (
+    """CREATE TABLE versions (
+        id INTEGER PRIMARY KEY AUTOINCREMENT, plan_id TEXT NOT NULL, name TEXT NOT NULL,
+        saved_at TEXT NOT NULL, change TEXT NOT NULL, ships INTEGER NOT NULL, cost REAL,
+        work BLOB NOT NULL)""",
+    "CREATE INDEX versions_by_plan ON versions (plan_id, id)",
+    "CREATE TABLE mappings (headers TEXT PRIMARY KEY, columns TEXT NOT NULL)",
+    f"PRAGMA user_version = {STORE_VERSION}",
+)
+_SELECT = "SELECT id, plan_id, name, saved_at, change, ships, cost FROM versions"
+
+
+class StoreError(Exception):
+    """The store cannot be read or written just now. The message says what to do."""
+
+
+class DamagedStoreError(StoreError):
+    pass
+
+
+class ConflictError(Exception):
+    """The plan was changed or deleted elsewhere since it was opened."""
+
+
+class Version(NamedTuple):
+    id: int
+    plan_id: str
+    name: str
+    saved_at: datetime
+    change: str
+    ships: int
+    cost: float | None
+
+
+def default_path() -> Path:
+    return Path(os.environ.get("MQBAP_DATA_DIR") or user_data_path("mqbap")) / "plans.sqlite"
+
+
+class Store:
+    """Each call is one transaction on its own connection, so any thread may make it."""
+
+    def __init__(self, path: Path) -> None:
+        self.path = path
+
+    def save(self, work: Work, change: str, after: Version | None) -> Version:
+        """Add a version on top of `after`, which must still be the latest, or start a new plan."""
+        plan_id = after.plan_id if after else secrets.token_hex(6)
+        cost = work.plan.total_cost if work.plan else None
+        about = (plan_id, work.inputs.name, datetime.now(), change, len(work.scenario.ships), cost)
+        packed = _pack(work)
+        with self._transaction(writing=True) as db:
+            latest = db.execute("SELECT max(id) FROM versions WHERE plan_id = ?", (plan_id,))
+            if latest.fetchone()[0] != (after.id if after else None):
+                raise ConflictError
+            row = (*about[:2], about[2].isoformat(), *about[3:], packed)
+            added = db.execute("INSERT INTO versions VALUES (NULL, ?, ?, ?, ?, ?, ?, ?)", row)
+        return Version(added.lastrowid or 0, *about)
+
+    def plans(self) -> list[Version]:
+        """The latest version of each plan, the most recently changed first."""
+        return self._versions("WHERE id IN (SELECT max(id) FROM versions GROUP BY plan_id)")
+
+    def history(self, plan_id: str, most: int = -1) -> list[Version]:
+        return self._versions("WHERE plan_id = ?", (plan_id,), most)
+
+    def load(self, version: Version) -> Work:
+        with self._transaction() as db:
+            row = db.execute("SELECT work FROM versions WHERE id = ?", (version.id,)).fetchone()
+        if row is None:
+            raise StoreError(f"{version.name} has been deleted.")
+        try:
+            return _unpack(row[0])
+        except (zlib.error, ValueError, TypeError):
+            raise StoreError(
+                f"This version of {version.name} is damaged. Open an earlier one under Saved plans."
+            ) from None
+
+    def delete(self, plan_id: str) -> None:
+        with self._transaction(writing=True) as db:
+            db.execute("DELETE FROM versions WHERE plan_id = ?", (plan_id,))
+
+    def remember_columns(self, headers: Sequence[str], columns: dict[str, str | None]) -> None:
+        with self._transaction(writing=True) as db:
+            row = (json.dumps(sorted(headers)), json.dumps(columns))
+            db.execute("INSERT OR REPLACE INTO mappings VALUES (?, ?)", row)
+
+    def recall_columns(self, headers: Sequence[str]) -> dict[str, str | None]:
+        with self._transaction() as db:
+            query = "SELECT columns FROM mappings WHERE headers = ?"
+            row = db.execute(query, (json.dumps(sorted(headers)),)).fetchone()
+        return json.loads(row[0]) if row else {}
+
+    def set_aside(self) -> Path:
+        """Keep a damaged file under another name, so that saving can go on in a new one."""
+        kept = self.path.with_name(f"plans-damaged-{datetime.now():%Y%m%d-%H%M%S}.sqlite")
+        try:
+            self.path.rename(kept)
+        except OSError as error:
+            raise StoreError(
+                f"{self.path} is damaged and cannot be moved: {error.strerror}."
+            ) from None
+        return kept
+
+    def _versions(self, where: str, values: tuple[str, ...] = (), most: int = -1) -> list[Version]:
+        with self._transaction() as db:
+            rows = db.execute(
+                f"{_SELECT} {where} ORDER BY id DESC LIMIT ?", (*values, most)
+            ).fetchall()
+        return [Version(*row[:3], datetime.fromisoformat(row[3]), *row[4:]) for row in rows]
+
+    @contextmanager
+    def _transaction(self, *, writing: bool = False) -> Iterator[sqlite3.Connection]:
+        try:
+            self.path.parent.mkdir(parents=True, exist_ok=True)
+            with closing(sqlite3.connect(self.path, timeout=15, isolation_level=None)) as db:
+                self._prepare(db)
+                db.execute("BEGIN IMMEDIATE" if writing else "BEGIN")
+                yield db
+                db.execute("COMMIT")
+        except (OSError, sqlite3.OperationalError) as error:
+            raise StoreError(
+                f"Saved plans in {self.path.parent} cannot be used: {error}. Free some disk space, "
+                "or set MQBAP_DATA_DIR to a folder that you can write to."
+            ) from None
+        except sqlite3.DatabaseError:
+            raise DamagedStoreError(f"The file of saved plans, {self.path}, is damaged.") from None
+
+    def _prepare(self, db: sqlite3.Connection) -> None:
+        if version := db.execute("PRAGMA user_version").fetchone()[0]:
+            try:
+                require_known_version(version, str(self.path), STORE_VERSION)
+            except InputError as error:
+                raise StoreError(str(error)) from None
+            return
+        db.execute("BEGIN IMMEDIATE")
+        if not db.execute("PRAGMA user_version").fetchone()[0]:
+            for statement in _SCHEMA:
+                db.execute(statement)
+        db.execute("COMMIT")
+
+
+def _pack(work: Work) -> bytes:
+    data = work.model_dump(
+        mode="json", exclude_none=True, exclude=None if work.is_out_of_date else {"planned_for"}
+    )
+    return zlib.compress(json.dumps(data, separators=(",", ":")).encode(), level=3)
+
+
+def _unpack(packed: bytes) -> Work:
+    work = Work.parse(json.loads(zlib.decompress(packed)))
+    return work.with_plan(work.plan) if work.plan and not work.planned_for else work

@@ -1,0 +1,26 @@
+"""What the writer and the reader agree on. Workbooks that users hold depend on these names."""
+
+import hashlib
+import json
+
+from mqbap.model.plan import Plan
+from mqbap.model.scenario import Scenario
+
+WORKBOOK_VERSION = 1
+SUMMARY, PLAN, ARRIVALS = "Summary", "Plan", "Arrivals"
+QUAYS, BERTHS, CLOSURES = "Quays", "Berths", "Closures"
+ABOUT = "mqbap"
+# The summary's columns of setting values and, hidden, of their keys.
+SETTING_VALUE_COLUMN, SETTING_KEY_COLUMN = 4, 6
+
+
+def fingerprint(scenario: Scenario, plan: Plan) -> str:
+    """Changes with any edit that could void the plan's bound, but not with sorting a sheet."""
+    ships = sorted(scenario.ships, key=lambda ship: ship.id)
+    parts = [scenario.settings, *scenario.quays, *scenario.closures, *ships]
+    data = [
+        json.dumps(part.model_dump(mode="json", exclude_defaults=True), sort_keys=True)
+        for part in parts
+    ]
+    data += [f"{b.ship} {b.quay} {b.position_m} {b.start}" for b in plan.berthings]
+    return hashlib.sha256("\n".join(sorted(data)).encode()).hexdigest()

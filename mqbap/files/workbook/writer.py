@@ -1,0 +1,121 @@
+"""The workbook of a plan, and the template for arrivals."""
+
+from collections.abc import Sequence
+from datetime import datetime, timedelta
+
+from mqbap.analysis.plan_table import PLAN_COLUMNS, plan_rows, stays_of
+from mqbap.files import records
+from mqbap.files.workbook import layout
+from mqbap.files.workbook.book import Book
+from mqbap.files.workbook.chart_sheet import add_chart_sheets
+from mqbap.model.checker import Report
+from mqbap.model.clock import midnight, say_date
+from mqbap.model.plan import Plan
+from mqbap.model.port import Quay
+from mqbap.model.scenario import Scenario
+from mqbap.model.settings import WORDING
+from mqbap.model.ship import Ship
+
+MOST_FAULTS_LISTED = 200
+
+
+def plan_to_xlsx(scenario: Scenario, plan: Plan, report: Report, caution: str | None) -> bytes:
+    book = Book(scenario.name)
+    _add_summary(book, scenario, plan, report, caution)
+    book.add_table(
+        layout.PLAN, PLAN_COLUMNS, plan_rows(scenario, plan, report), caution, hide_empty=True
+    )
+    add_chart_sheets(book, scenario, plan, report, caution)
+    ships = [records.ship_row(ship) for ship in scenario.ships]
+    book.add_table(layout.ARRIVALS, records.SHIP_HEADERS.values(), ships, hide_empty=True)
+    for name, headers, rows in (
+        (layout.QUAYS, records.QUAY_HEADERS, records.quay_rows(scenario.quays)),
+        (layout.BERTHS, records.BERTH_HEADERS, records.berth_rows(scenario.quays)),
+        (layout.CLOSURES, records.CLOSURE_HEADERS, records.closure_rows(scenario.closures)),
+    ):
+        sheet = book.add_table(name, headers.values(), rows)
+        if not rows:
+            sheet.hide()
+    _add_about(book, scenario, plan)
+    return book.close()
+
+
+def _add_summary(
+    book: Book, scenario: Scenario, plan: Plan, report: Report, caution: str | None
+) -> None:
+    sheet, stays = book.add_sheet(layout.SUMMARY), stays_of(scenario, plan)
+    for column, width in enumerate((26, 34, 4, 32, 12, 4)):
+        sheet.set_column(column, column, width)
+    sheet.set_column(
+        layout.SETTING_KEY_COLUMN, layout.SETTING_KEY_COLUMN, 30, None, {"hidden": True}
+    )
+    top = int(bool(caution))
+    if caution:
+        book.banner(sheet, 0, 4, caution, "caution")
+    book.banner(sheet, top, 4, f"Berth plan: {scenario.name}", "title")
+    period = f"{say_date(stays[0].start)} to {say_date(max(s.end for s in stays))}" if stays else ""
+    facts: dict[str, object] = {
+        "Period": period,
+        "Ships": len(scenario.ships),
+        "Waiting (h)": round(report.cost.waiting_min / 60, 1),
+        "Ships leaving late": report.late_ships,
+        "Planned": plan.method_name,
+        "Quality": plan.quality,
+        "Issued": datetime.now().replace(second=0, microsecond=0),
+    }
+    costs = {part: round(amount, 2) for part, amount in report.cost.parts.items()}
+    row = top + 2
+    for heading, values in (("Plan", facts), ("Cost (€)", costs | {"Total": report.total_cost})):
+        book.write(sheet, (row, 0), heading, "heading")
+        book.write(sheet, (row, 1), None, "heading")
+        for label, value in values.items():
+            row, bold = row + 1, label == "Total"
+            book.write(sheet, (row, 0), label, bold=bold)
+            style = None if values is facts else "decimal"
+            book.write(sheet, (row, 1), value, style, align="right", bold=bold)
+        row += 2
+    book.write(sheet, (top + 2, 3), "Settings", "heading")
+    book.write(sheet, (top + 2, 4), None, "heading")
+    for line, (key, wording) in enumerate(WORDING.items(), top + 3):
+        book.write(sheet, (line, 3), wording.title)
+        value = getattr(scenario.settings, key)
+        shown = ("yes" if value else "no") if isinstance(value, bool) else value
+        book.write(sheet, (line, layout.SETTING_VALUE_COLUMN), shown, align="right")
+        book.write(sheet, (line, layout.SETTING_KEY_COLUMN), key)
+    if faults := (*report.violations, *report.warnings)[:MOST_FAULTS_LISTED]:
+        book.banner(sheet, row, 4, "To check", "heading")
+        for line, fault in enumerate(faults, row + 1):
+            book.write(sheet, (line, 0), fault.rule)
+            book.write(sheet, (line, 1), fault.message)
+
+
+def _add_about(book: Book, scenario: Scenario, plan: Plan) -> None:
+    sheet = book.add_sheet(layout.ABOUT)
+    about = {"format_version": layout.WORKBOOK_VERSION, "name": scenario.name}
+    about |= plan.model_dump(include={"method", "lower_bound", "seconds"})
+    about["fingerprint"] = layout.fingerprint(scenario, plan)
+    for row, (key, value) in enumerate(about.items()):
+        book.write(sheet, (row, 0), key)
+        book.write(sheet, (row, 1), value)
+    sheet.hide()
+
+
+def arrivals_template(quays: Sequence[Quay]) -> bytes:
+    """The usual columns, with one made-up call to overwrite."""
+    eta = midnight(datetime.now()) + timedelta(days=1, hours=6)
+    example = Ship(
+        id="C101",
+        name="Example ship",
+        type="Container",
+        length_m=min(120, quays[0].length_m),
+        draft_m=7.5,
+        eta=eta,
+        etd=eta + timedelta(hours=18),
+        handling_min=900,
+        preferred_quay=quays[0].name,
+        alternative_quays=tuple(quay.name for quay in quays[1:2]),
+    )
+    row = {header: value for header, value in records.ship_row(example).items() if value}
+    book = Book("Arrivals")
+    book.add_table(layout.ARRIVALS, row, [row])
+    return book.close()

@@ -1,0 +1,44 @@
+"""From wishes (an option, a position and a time for each ship) to a valid plan."""
+
+import numpy as np
+
+from mqbap.solvers.core.jit import kernel
+from mqbap.solvers.core.occupancy import Occupancy, clear, new_occupancy
+from mqbap.solvers.core.placement import place, place_exactly
+from mqbap.solvers.core.problem import NOWHERE, UNPLACED_COST, Array, Problem
+
+# Each ship in turn takes her wished spot if it is free, else her cheapest.
+IN_TURN = 0
+# Every wished spot that is free is taken first, and the other ships fit around them.
+WISHES_FIRST = 1
+# Each ship in turn berths as early as she can on her wished quay, near her wished position.
+EARLIEST = 2
+# Each ship is placed as if she were the only one in port.
+ALONE = 3
+
+
+def decoded(problem: Problem, wishes: Array, manner: int, order: Array | None = None) -> Array:
+    """The plan from placing the ships in `order`, by default that of their wished times."""
+    port = new_occupancy(problem)
+    order = np.argsort(wishes["start"], kind="stable") if order is None else order
+    _decode(problem, port, wishes, order, manner)
+    return port.spots
+
+
+@kernel
+def _decode(problem: Problem, port: Occupancy, wishes: Array, order: Array, manner: int) -> None:
+    clear(problem, port)
+    # Negative turns are the pass in which only wishes are granted.
+    for turn in range(-len(order) if manner == WISHES_FIRST else 0, len(order)):
+        ship = order[turn]
+        wish = wishes[ship]
+        if manner == ALONE:
+            clear(problem, port)
+        if turn < 0 or manner == IN_TURN:
+            place_exactly(problem, port, ship, wish)
+        option = wish["option"] if manner == EARLIEST else NOWHERE
+        while turn >= 0 and port.spots[ship]["option"] == NOWHERE:
+            place(problem, port, ship, option, wish["position"], UNPLACED_COST)
+            if option == NOWHERE:
+                break
+            option = NOWHERE

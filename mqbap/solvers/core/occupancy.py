@@ -1,0 +1,163 @@
+"""Who lies where: each lane's footprints, and everyone's entries, kept in time order."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from mqbap.solvers.core.jit import inner
+from mqbap.solvers.core.problem import (
+    FOOTPRINT,
+    NEVER,
+    NOWHERE,
+    SPOT,
+    UNPLACED_COST,
+    Array,
+    Problem,
+    empty_spots,
+)
+
+MOST_LIFTED = 48
+KNOBS = np.array(
+    [
+        1.5,
+        1.5,
+        1.15,
+        0.38,
+        9,
+        0.9,
+        0.75,
+        0.88,
+        6,
+        0.08,
+        0.33,
+        0.74,
+        0.9,
+        1.2,
+        0.87,
+        0.32,
+        0.07,
+        0.12,
+        1.5,
+        0.12,
+        0.5,
+        0,
+        0,
+        0,
+        0,
+        0,
+    ]
+)
+ENTRY = np.dtype([("start", "i8")])
+LIFTED = np.dtype([("ship", "i8"), ("rank", "f8"), ("aim", "i8"), *SPOT.descr], align=True)
+# Ships may be moved only within opens..closes, so that threads can share out a long horizon.
+TALLY = np.dtype([(name, "i8") for name in ("entries", "lifted", "opens", "closes")])
+
+
+class Occupancy(NamedTuple):
+    """One thread's plan in progress, with all the scratch space that compiled code needs."""
+
+    spots: Array
+    footprints: Array
+    lane_ends: Array  # one past each lane's last row of `footprints`
+    entries: Array
+    tally: Array
+    nearby: Array  # rows of `footprints` in a ship's way, in order along the quay
+    lifted: Array  # the ships that a move has taken up, and where they were
+    random: Array
+    knobs: Array
+
+
+def new_occupancy(problem: Problem) -> Occupancy:
+    rows = len(problem.options) + len(problem.blocks)
+    tally = np.zeros(1, TALLY)
+    tally["opens"], tally["closes"] = -NEVER, NEVER
+    return Occupancy(
+        spots=empty_spots(len(problem.ships)),
+        footprints=np.zeros(rows, FOOTPRINT),
+        lane_ends=problem.lanes["first"].copy(),
+        entries=np.zeros(len(problem.ships), ENTRY),
+        tally=tally,
+        nearby=np.zeros(len(problem.ships) + len(problem.blocks), np.int64),
+        lifted=np.zeros(MOST_LIFTED, LIFTED),
+        random=np.zeros(1, np.uint64),
+        knobs=KNOBS,
+    )
+
+
+@inner
+def first_from(rows: Array, low: int, high: int, time: int) -> int:
+    """The first of rows[low:high] that starts at `time` or later, else `high`."""
+    count = high - low
+    while count > 1:
+        half = count >> 1
+        low += half if rows[low + half - 1]["start"] < time else 0
+        count -= half
+    return low + 1 if count == 1 and rows[low]["start"] < time else low
+
+
+@inner
+def clear(problem: Problem, port: Occupancy) -> None:
+    """Leave only the blocks."""
+    port.tally[0]["entries"] = 0
+    for lane in range(len(problem.lanes)):
+        port.lane_ends[lane] = problem.lanes[lane]["first"]
+    for index in range(len(problem.blocks)):
+        block = problem.blocks[index]
+        footprint = port.footprints[port.lane_ends[block["lane"]]]
+        footprint["start"], footprint["end"] = block["start"], block["end"]
+        footprint["low"], footprint["high"] = block["low"], block["high"]
+        footprint["ship"] = NOWHERE
+        port.lane_ends[block["lane"]] += 1
+
+
+@inner
+def put(problem: Problem, port: Occupancy, ship: int) -> None:
+    """Occupy the ship's spot, if she has one."""
+    spot = port.spots[ship]
+    if spot["option"] == NOWHERE:
+        return
+    option, start = problem.options[spot["option"]], spot["start"]
+    row, first = port.lane_ends[option["lane"]], problem.lanes[option["lane"]]["first"]
+    port.lane_ends[option["lane"]] += 1
+    while row > first and port.footprints[row - 1]["start"] > start:
+        port.footprints[row] = port.footprints[row - 1]
+        row -= 1
+    footprint = port.footprints[row]
+    footprint["start"], footprint["end"] = start, start + option["duration"]
+    footprint["low"], footprint["high"] = spot["position"], spot["position"] + option["width"]
+    footprint["ship"] = ship
+    if problem.entrance_gap:
+        count = port.tally[0]["entries"]
+        row = first_from(port.entries, count - count, count, start)
+        for later in range(count, row, -1):
+            port.entries[np.uint64(later)]["start"] = port.entries[np.uint64(later - 1)]["start"]
+        port.entries[row]["start"] = start
+        port.tally[0]["entries"] = count + 1
+
+
+@inner
+def row_of(problem: Problem, port: Occupancy, ship: int) -> int:
+    lane = problem.options[port.spots[ship]["option"]]["lane"]
+    first, end = problem.lanes[lane]["first"], port.lane_ends[lane]
+    row = first_from(port.footprints, first, end, port.spots[ship]["start"])
+    while port.footprints[row]["ship"] != ship:
+        row += 1
+    return row
+
+
+@inner
+def take(problem: Problem, port: Occupancy, ship: int) -> None:
+    """Free the ship's spot and leave her without one."""
+    spot = port.spots[ship]
+    if spot["option"] == NOWHERE:
+        return
+    lane = problem.options[spot["option"]]["lane"]
+    for row in range(row_of(problem, port, ship), port.lane_ends[lane] - 1):
+        port.footprints[np.uint64(row)] = port.footprints[np.uint64(row + 1)]
+    port.lane_ends[lane] -= 1
+    if problem.entrance_gap:
+        count = port.tally[0]["entries"]
+        for row in range(first_from(port.entries, count - count, count, spot["start"]), count - 1):
+            port.entries[np.uint64(row)]["start"] = port.entries[np.uint64(row + 1)]["start"]
+        port.tally[0]["entries"] = count - 1
+    spot["option"], spot["cost"] = NOWHERE, UNPLACED_COST

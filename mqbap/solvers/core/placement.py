@@ -1,0 +1,201 @@
+"""The one routine that places a ship among those already placed."""
+
+from typing import NamedTuple
+
+from mqbap.solvers.core.chance import uniform
+from mqbap.solvers.core.jit import inner
+from mqbap.solvers.core.occupancy import Occupancy, first_from, put
+from mqbap.solvers.core.problem import EPSILON, NEVER, NOWHERE, UNPLACED_COST, Array, Problem
+
+# An aim is the position to lie nearest to when several cost the same, or SNUG for the gap edge
+# that wastes the least quay.
+SNUG = -1
+LOW_END = 0
+HIGH_END = 2**30
+
+
+class Search(NamedTuple):
+    """The part of an option to look in, and the cost to beat."""
+
+    option: int
+    low: int
+    high: int
+    earliest: int
+    latest: int
+    aim: int
+    to_beat: float
+
+
+@inner
+def cost_at(ship: Array, option: Array, start: int) -> float:
+    """The cost of starting then, without the cost of the position."""
+    late = max(0, start + option["stay"] - ship["due"])
+    waited = start - ship["eta"]
+    return option["fixed_cost"] + waited * ship["waiting_rate"] + late * ship["late_rate"]
+
+
+@inner
+def on_grid(problem: Problem, time: int) -> int:
+    return time + -time % problem.slot
+
+
+@inner
+def next_allowed(problem: Problem, ship: Array, time: int) -> int:
+    """The first start from `time` that the grid, her windows and the entrance allow."""
+    while True:
+        start = time = on_grid(problem, time)
+        first, end = ship["first_window"], ship["end_window"]
+        if first < end:
+            row = first_from(problem.windows, first, end, start + 1)
+            if row == first or problem.windows[row - 1]["end"] < start:
+                if row == end:
+                    return NEVER
+                time = problem.windows[row]["start"]
+        count = len(problem.closed)
+        row = first_from(problem.closed, count - count, count, time + 1)
+        if row > 0:
+            time = max(time, problem.closed[row - 1]["end"])
+        if time == start:
+            return start
+
+
+@inner
+def _next_entry(problem: Problem, port: Occupancy, ship: Array, time: int) -> int:
+    """As `next_allowed`, and SE away from every other ship's start."""
+    gap, count = problem.entrance_gap, port.tally[0]["entries"]
+    while True:
+        start = time = next_allowed(problem, ship, time)
+        row = first_from(port.entries, count - count, count, start - gap + 1)
+        while row < count and port.entries[row]["start"] < time + gap:
+            time = on_grid(problem, port.entries[row]["start"] + gap)
+            row += 1
+        if time == start:
+            return start
+
+
+@inner
+def _choose_in_gap(
+    port: Occupancy, option: Array, aim: int, gap: tuple[int, int], company: tuple[int, int]
+) -> tuple[float, int]:
+    """A score (lower is better) and a position. `company` is the time beside each neighbour."""
+    low, high = gap
+    if option["position_rate"] > 0:
+        aim = option["target"]
+    if aim != SNUG:
+        position = min(max(aim, low), high)
+        return float(abs(position - aim)), position
+    low_fit = company[0] * (0.7 + 0.3 * uniform(port.random))
+    high_fit = company[1] * (0.7 + 0.3 * uniform(port.random))
+    filled = option["width"] / (option["width"] + high - low)
+    score = (
+        -(max(low_fit, high_fit) + filled * min(low_fit, high_fit)) - filled * option["duration"]
+    )
+    return score, low if low_fit >= high_fit else high
+
+
+@inner
+def _sweep(
+    port: Occupancy, option: Array, search: Search, start: int, count: int
+) -> tuple[int, int, int]:
+    """Walk along the quay at one start time, forgetting the ships that have left.
+
+    Returns the best free position or NOWHERE, the next departure, and how many ships remain.
+    """
+    end = start + option["duration"]
+    best, position, next_departure, kept = 1e300, NOWHERE + 0 * start, NEVER + 0 * start, 0
+    free, low_company = search.low, option["duration"]
+    for index in range(count + 1):
+        top, high_company, reach = search.high, option["duration"], free
+        if index < count:
+            other = port.footprints[port.nearby[index]]
+            if other["end"] <= start:
+                continue
+            port.nearby[kept] = port.nearby[index]
+            kept += 1
+            next_departure = min(next_departure, other["end"])
+            top, reach = min(top, other["low"] - option["width"]), other["high"]
+            high_company = min(end, other["end"]) - max(start, other["start"])
+        if free <= top:
+            company = (low_company, high_company)
+            score, choice = _choose_in_gap(port, option, search.aim, (free, top), company)
+            if score < best:
+                best, position = score, choice
+        if reach > free:
+            free, low_company = reach, high_company
+    return position, next_departure, kept
+
+
+@inner
+def improve_spot(problem: Problem, port: Occupancy, ship_index: int, search: Search) -> float:
+    """Give the ship the cheapest free spot within the search, if one beats `to_beat`.
+
+    Only the footprints near in time are read, so the work does not grow with the horizon.
+    Returns the new cost to beat.
+    """
+    ship, option = problem.ships[ship_index], problem.options[search.option]
+    lane, end_row = problem.lanes[option["lane"]], port.lane_ends[option["lane"]]
+    start, to_beat, count = on_grid(problem, search.earliest), search.to_beat, 0 * end_row
+    row = first_from(port.footprints, lane["first"], end_row, start - lane["longest"])
+    while start <= search.latest and cost_at(ship, option, start) < to_beat:
+        while row < end_row and port.footprints[row]["start"] < start + option["duration"]:
+            if port.footprints[row]["end"] > start:
+                slot, low = count, port.footprints[row]["low"]
+                while slot > 0 and port.footprints[port.nearby[slot - 1]]["low"] > low:
+                    port.nearby[slot] = port.nearby[slot - 1]
+                    slot -= 1
+                port.nearby[slot] = row
+                count += 1
+            row += 1
+        position, next_departure, count = _sweep(port, option, search, start, count)
+        if position != NOWHERE:
+            entry = _next_entry(problem, port, ship, start)
+            if entry > start:
+                start = entry
+                continue
+            off_cost = option["position_rate"] * abs(position - option["target"])
+            cost = cost_at(ship, option, start) + off_cost
+            if cost < to_beat:
+                spot = port.spots[ship_index]
+                spot["option"], spot["position"] = search.option, position
+                spot["start"], spot["cost"] = start, cost
+                to_beat = cost - EPSILON
+            if off_cost == 0:
+                break
+        if next_departure == NEVER:
+            break
+        start = on_grid(problem, next_departure)
+    return to_beat
+
+
+@inner
+def place(
+    problem: Problem, port: Occupancy, ship: int, only_option: int, aim: int, to_beat: float
+) -> bool:
+    """Put an unplaced ship in her cheapest free spot, of any option if `only_option` is NOWHERE."""
+    first, end = problem.ships[ship]["first_option"], problem.ships[ship]["end_option"]
+    if only_option != NOWHERE:
+        first, end = only_option, only_option + 1
+    opens, closes = port.tally[0]["opens"], port.tally[0]["closes"]
+    to_beat = min(to_beat, UNPLACED_COST / 2)
+    for index in range(first, end):
+        option = problem.options[index]
+        earliest = max(option["earliest"], opens)
+        latest = min(option["latest"], closes - max(option["duration"], problem.entrance_gap))
+        search = Search(index, option["low"], option["high"], earliest, latest, aim, to_beat)
+        to_beat = improve_spot(problem, port, ship, search)
+    put(problem, port, ship)
+    return port.spots[ship]["option"] != NOWHERE
+
+
+@inner
+def place_exactly(problem: Problem, port: Occupancy, ship: int, wish: Array) -> bool:
+    """Put an unplaced ship in the spot `wish`, if it is legal and free."""
+    if wish["option"] == NOWHERE:
+        return False
+    option = problem.options[wish["option"]]
+    low, high = max(option["low"], wish["position"]), min(option["high"], wish["position"])
+    earliest, latest = max(option["earliest"], wish["start"]), min(option["latest"], wish["start"])
+    search = Search(wish["option"], low, high, earliest, latest, low, UNPLACED_COST / 2)
+    improve_spot(problem, port, ship, search)
+    put(problem, port, ship)
+    return port.spots[ship]["option"] != NOWHERE

@@ -1,0 +1,1 @@
+"""The exact model, and the proofs built on it."""

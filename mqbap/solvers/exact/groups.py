@@ -1,0 +1,156 @@
+"""Proof by groups: ships that get in each other's way are solved together, the others apart.
+
+A group's optimum by itself is a lower bound on its cost in any plan, so the groups' optima add up
+to a bound on the whole. Groups whose optima clash are merged. When none clash, the optima together
+are a plan, and it is optimal.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from mqbap.solvers.core.annealing import Walk, walked
+from mqbap.solvers.core.decoding import WISHES_FIRST, decoded
+from mqbap.solvers.core.problem import Array, Problem, total_cost
+from mqbap.solvers.exact.highs import Effort
+from mqbap.solvers.exact.subset import Part, solve_subset
+from mqbap.solvers.ruin_recreate import typical_excess
+from mqbap.solvers.run import PROOF_GAP, Run
+
+# Up to this size a group is proved directly. A larger one first has its parts proved.
+EASY_SHIPS = 6
+MOST_SEARCHED_SHIPS = 80
+MOVES_PER_SHIP = 120
+
+
+@dataclass(eq=False)
+class Group:
+    ships: Array
+    spots: Array  # the best known for these ships by themselves
+    own_bound: float = 0.0
+    parts: list["Group"] = field(default_factory=list)
+    tried: bool = False
+
+    @property
+    def bound(self) -> float:
+        return max(self.own_bound, sum(part.bound for part in self.parts))
+
+    def unproved(self) -> Iterator["Group"]:
+        if total_cost(self.spots) - self.bound > PROOF_GAP / 5:
+            if len(self.ships) > EASY_SHIPS:
+                for part in self.parts:
+                    yield from part.unproved()
+            if not self.tried:
+                yield self
+
+    def proved_parts(self) -> Iterator[Part]:
+        for part in self.parts:
+            if part.tried or not part.parts:
+                yield Part(part.ships, part.bound)
+            else:
+                yield from part.proved_parts()
+
+
+class GroupProof:
+    """Can be advanced several times, and keeps what it has proved."""
+
+    def __init__(self, run: Run) -> None:
+        self.run = run
+        alone = run.instance.alone
+        self.groups = [
+            Group(np.array([ship]), alone[ship : ship + 1], float(alone["cost"][ship]))
+            for ship in range(len(alone))
+        ]
+
+    def advance(self, until: float, most_ships: float, nodes: int | None) -> None:
+        """Prove groups of up to `most_ships`, the smallest first, until that elapsed time."""
+        run = self.run
+        while not run.is_over and run.stopping.left_until(until):
+            if self._merge_clashing(until):
+                continue
+            waiting = [
+                g for top in self.groups for g in top.unproved() if len(g.ships) <= most_ships
+            ]
+            if not waiting:
+                return
+            self._prove_all(sorted(waiting, key=lambda group: len(group.ships)), until, nodes)
+            run.raise_bound(sum(group.bound for group in self.groups))
+            run.offer(decoded(run.problem, self._combined(), WISHES_FIRST))
+
+    def _combined(self) -> Array:
+        """Each group's own best spots. Where the run's plan is as cheap, it is used instead."""
+        combined = self.run.best.copy()
+        for group in self.groups:
+            if total_cost(group.spots) < total_cost(combined[group.ships]) - PROOF_GAP / 10:
+                combined[group.ships] = group.spots
+            else:
+                group.spots = combined[group.ships]
+        return combined
+
+    def _merge_clashing(self, until: float) -> bool:
+        run, combined = self.run, self._combined()
+        label = np.zeros(len(combined), np.int64)
+        for number, group in enumerate(self.groups):
+            label[group.ships] = number
+        for clashing in _clashes(run.problem, combined, np.flatnonzero(combined != run.best)):
+            if len(labels := set(label[clashing].tolist())) > 1:
+                label[np.isin(label, list(labels))] = min(labels)
+        members: dict[int, list[Group]] = {}
+        for group in self.groups:
+            members.setdefault(int(label[group.ships[0]]), []).append(group)
+        if len(members) == len(self.groups):
+            run.offer(combined)
+            return False
+        tasks = zip(members.values(), run.seeds(len(members)), strict=True)
+        self.groups = [self._merged(parts, seed, until) for parts, seed in tasks]
+        return True
+
+    def _merged(self, parts: list[Group], seed: int, until: float) -> Group:
+        """A quick search shows whether the new group must grow again, and saves a proof if so."""
+        if len(parts) == 1:
+            return parts[0]
+        run, ships = self.run, np.sort(np.concatenate([part.ships for part in parts]))
+        spots = run.best
+        if len(ships) <= MOST_SEARCHED_SHIPS and run.stopping.left_until(until):
+            heat = 0.1 * typical_excess(run.problem, run.best)
+            spots = walked(
+                run.problem, spots, Walk(MOVES_PER_SHIP * len(ships), heat), seed, ships
+            )[1]
+        return Group(ships, spots[ships], parts=parts)
+
+    def _prove_all(self, groups: list[Group], until: float, nodes: int | None) -> None:
+        stopping = self.run.stopping
+        tops = set(self.groups)
+
+        def prove(group: Group) -> None:
+            # A part only helps the proof of its group, so it must leave time for that.
+            share = 1 if group in tops else 0.2
+            deadline = until if nodes else stopping.elapsed + share * stopping.left_until(until)
+            if stopping.left_until(deadline):
+                self._prove(group, Effort(lambda: stopping.left_until(deadline), nodes))
+
+        if nodes is None:
+            self.run.in_parallel(prove, groups)
+        else:
+            for group in groups:  # One by one, as the order of proofs can change the plan found.
+                prove(group)
+
+    def _prove(self, group: Group, effort: Effort) -> None:
+        known = self.run.best.copy()
+        known[group.ships] = group.spots
+        solved = solve_subset(self.run.problem, list(group.proved_parts()), known, effort)
+        if solved.spots is not None:
+            group.spots = min(group.spots, solved.spots[group.ships], key=total_cost)
+        group.own_bound, group.tried = min(solved.bound, total_cost(group.spots)), True
+
+
+def _clashes(problem: Problem, spots: Array, ships: Array) -> Iterator[Array]:
+    """For each of `ships`, herself and those she is too close to on the quay or at the entrance."""
+    options = problem.options[spots["option"]]
+    lane, start, low = options["lane"].copy(), spots["start"].copy(), spots["position"].copy()
+    end, high = start + options["duration"], low + options["width"]
+    for ship in ships:
+        overlap = (lane == lane[ship]) & (start < end[ship]) & (start[ship] < end)
+        overlap &= (low < high[ship]) & (low[ship] < high)
+        yield np.flatnonzero(overlap | (np.abs(start - start[ship]) < problem.entrance_gap))

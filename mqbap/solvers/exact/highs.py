@@ -1,0 +1,77 @@
+"""Runs a PuLP model in HiGHS the same way under PuLP 3.3 and 4."""
+
+import math
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import highspy
+import pulp
+
+_Status = highspy.HighsModelStatus
+_TRUSTED = (_Status.kOptimal, _Status.kTimeLimit, _Status.kInterrupt, _Status.kSolutionLimit)
+
+
+class Effort(NamedTuple):
+    """`seconds_left` is asked again and again, so it also carries a request to stop."""
+
+    seconds_left: Callable[[], float]
+    nodes: int | None = None
+
+
+class Outcome(NamedTuple):
+    values: dict[str, float] | None
+    bound: float
+    is_infeasible: bool = False
+
+
+class _Solver(pulp.HiGHS):
+    """PuLP 3.3 ignores a start and misreports a time-out, so both are handled here."""
+
+    def __init__(self, start: dict[str, float] | None, effort: Effort) -> None:
+        super().__init__(msg=False, gapRel=0, gapAbs=1e-4, threads=1)
+        self.start, self.effort = start, effort
+
+    def callSolver(self, lp: Any, **_: Any) -> None:  # noqa: N802
+        model = lp.solverModel
+        model.setOptionValue("time_limit", max(self.effort.seconds_left(), 1e-3))
+        if self.effort.nodes is not None:
+            model.setOptionValue("mip_max_nodes", min(self.effort.nodes, 2**31 - 1))
+        if self.start is not None:
+            # The start is nearly always optimal already, so time is better spent on the proof.
+            model.setOptionValue("mip_heuristic_effort", 0.0)
+            for heuristic in ("rins", "rens", "root_reduced_cost", "feasibility_jump"):
+                model.setOptionValue(f"mip_heuristic_run_{heuristic}", False)
+            solution = highspy.HighsSolution()
+            solution.col_value = [self.start[variable.name] for variable in lp.variables()]
+            model.setSolution(solution)
+        model.cbMipInterrupt.subscribe(self._stop_if_asked)
+        model.run()
+
+    def _stop_if_asked(self, event: Any) -> None:
+        if not self.effort.seconds_left():
+            event.interrupt()
+
+    def outcome(self, lp: Any) -> Outcome:
+        model = lp.solverModel
+        status, info = model.getModelStatus(), model.getInfo()
+        if status == _Status.kInfeasible:
+            return Outcome(None, -math.inf, is_infeasible=True)
+        if status not in _TRUSTED:
+            raise RuntimeError(f"HiGHS ended with '{model.modelStatusToString(status)}'")
+        values = None
+        if info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible:
+            names = (variable.name for variable in lp.variables())
+            values = dict(zip(names, model.getSolution().col_value, strict=True))
+        bound = info.objective_function_value if status == _Status.kOptimal else info.mip_dual_bound
+        return Outcome(values, bound if math.isfinite(bound) else -math.inf)
+
+
+def run_highs(model: Any, start: dict[str, float] | None, effort: Effort) -> Outcome:
+    solver = _Solver(start, effort)
+    try:
+        model.solve(solver)
+    except KeyError:
+        # PuLP 3.3 has no name for a stop at the node limit.
+        if model.solverModel.getModelStatus() != _Status.kSolutionLimit:
+            raise
+    return solver.outcome(model)

@@ -1,0 +1,98 @@
+"""A scenario ready to be solved, and the translation between its plans and arrays of spots."""
+
+from datetime import datetime
+
+import numpy as np
+
+from mqbap.model.clock import from_minutes, to_minutes
+from mqbap.model.cost import price
+from mqbap.model.errors import NoPlanError
+from mqbap.model.obstacles import pin_obstacles, why_no_place
+from mqbap.model.plan import Berthing, Plan, berth, berth_at_pin
+from mqbap.model.scenario import Scenario
+from mqbap.solvers.core.compiling import charge_for_changes, compile_problem
+from mqbap.solvers.core.decoding import ALONE, IN_TURN, WISHES_FIRST, decoded
+from mqbap.solvers.core.problem import NOWHERE, Array, empty_spots, total_cost
+
+
+class Instance:
+    """Raises `NoPlanError` for whatever rules out a plan without a search."""
+
+    def __init__(self, scenario: Scenario, now: datetime | None = None) -> None:
+        self.scenario = scenario
+        self.ships = sorted((s for s in scenario.ships if not s.pin), key=lambda s: (s.eta, s.id))
+        self.problem = compile_problem(scenario, self.ships, now)
+        self.alone = self._place_alone()
+        obstacles = pin_obstacles(scenario) + [
+            why_no_place(self.ships[index], scenario, now)
+            for index in np.flatnonzero(self.alone["option"] == NOWHERE)
+        ]
+        if obstacles:
+            raise NoPlanError(obstacles, proven=True)
+        settings = scenario.settings
+        self.pinned = {s.id: berth_at_pin(s, settings) for s in scenario.ships if s.pin}
+        self._alone_sum = total_cost(self.alone)
+        self._homes, self._change_cost = empty_spots(len(self.ships)), 0.0
+        self._pinned_cost = sum(
+            price(scenario.ship_by_id[key], berthing, settings).total
+            for key, berthing in self.pinned.items()
+        )
+
+    def _place_alone(self) -> Array:
+        alone = decoded(self.problem, empty_spots(len(self.ships)), ALONE)
+        self.problem.ships["alone_cost"] = alone["cost"]
+        return alone
+
+    def charge_for_changes(self, previous: Plan, change_cost: float) -> None:
+        """From here on, a spot costs `change_cost` more unless it is the ship's previous one."""
+        self._homes, self._change_cost = self._wishes(previous), change_cost
+        self.problem = charge_for_changes(self.problem, self._homes, change_cost)
+        self.alone = self._place_alone()
+
+    def model_cost(self, spots: Array) -> float:
+        """The plan's cost with the pinned ships, and without charges for changes."""
+        options = self.problem.options[spots["option"]]
+        changed = (self._homes["option"] != NOWHERE) & ~options["is_home"].astype(bool)
+        return self._pinned_cost + total_cost(spots) - self._change_cost * int(changed.sum())
+
+    def model_bound(self, bound: float) -> float:
+        """A bound on `model_cost`, from one on the cost that the search minimises."""
+        most_charged = self._change_cost * int((self._homes["option"] != NOWHERE).sum())
+        return self._pinned_cost + max(self._alone_sum, bound - most_charged)
+
+    def repaired(self, plan: Plan) -> Array:
+        """The valid spots closest to a plan that may no longer fit."""
+        wishes = self._wishes(plan)
+        ways = (decoded(self.problem, wishes, way) for way in (WISHES_FIRST, IN_TURN))
+        return min(ways, key=total_cost)
+
+    def _wishes(self, plan: Plan) -> Array:
+        problem, wishes = self.problem, empty_spots(len(self.ships))
+        wishes["start"] = problem.ships["eta"]
+        quay_index = {quay.name: index for index, quay in enumerate(self.scenario.quays)}
+        quays = problem.lanes["quay"][problem.options["lane"]]
+        spans = problem.options[["low", "high", "earliest", "latest"]]
+        for index, ship in enumerate(self.ships):
+            if (berthing := plan.by_ship.get(ship.id)) is None:
+                continue
+            position, start = berthing.position_m, to_minutes(berthing.start)
+            wishes[index] = (NOWHERE, max(position, 0), max(start, to_minutes(ship.eta)), 0)
+            first, end = problem.ships[index][["first_option", "end_option"]].item()
+            for row in first + np.flatnonzero(quays[first:end] == quay_index.get(berthing.quay)):
+                low, high, earliest, latest = spans[row].item()
+                if low <= position <= high and earliest <= start <= latest:
+                    wishes["option"][index] = row
+                    break
+        return wishes
+
+    def berthing(self, index: int, spot: Array) -> Berthing:
+        lane = self.problem.options["lane"][spot["option"]]
+        quay = self.scenario.quays[self.problem.lanes["quay"][lane]].name
+        position, start = int(spot["position"]), from_minutes(int(spot["start"]))
+        return berth(self.ships[index], quay, position, start, self.scenario.settings)
+
+    def berthings(self, spots: Array) -> list[Berthing]:
+        """The whole plan, pinned ships included, in the scenario's order."""
+        found = {ship.id: self.berthing(i, spots[i]) for i, ship in enumerate(self.ships)}
+        found |= self.pinned
+        return [found[ship.id] for ship in self.scenario.ships]

@@ -1,0 +1,110 @@
+"""Simulated annealing over ruin-and-recreate moves, on all cores.
+
+A short horizon is searched by rival chains, of which the leader is copied now and then. A long one
+is cut into periods that threads search side by side, so a move never sees more than one period.
+"""
+
+from collections.abc import Callable
+from itertools import pairwise
+from time import perf_counter
+
+import numpy as np
+
+from mqbap.solvers.core.annealing import Walk, walked
+from mqbap.solvers.core.problem import (
+    EPSILON,
+    NEVER,
+    UNPLACED_COST,
+    Array,
+    Problem,
+    excess_cost,
+    is_complete,
+    total_cost,
+)
+from mqbap.solvers.run import Run
+
+# Temperatures, as shares of what a delayed ship typically pays.
+HOT, COLD = 1.2, 0.025
+SHIPS_PER_PERIOD = 120
+ROUND_SECONDS = 0.02
+COUNTED_ROUND_MOVES = 1000
+LEADER_COPIES = 12
+# With a set number of iterations, the plan must not depend on the machine's cores.
+COUNTED_CHAINS = 2
+
+
+def typical_excess(problem: Problem, spots: Array) -> float:
+    excess = excess_cost(problem, spots)
+    delayed = excess[(excess > EPSILON) & (excess < UNPLACED_COST / 2)]
+    return float(delayed.mean()) if len(delayed) else 1.0
+
+
+def anneal(run: Run, moves: float, until: float, hot: float = HOT) -> None:
+    """Cool from the best plan, over `moves` moves per chain or until that elapsed time."""
+    stopping, counted = run.stopping, run.stopping.iterations is not None
+    chains = COUNTED_CHAINS if counted else run.workers
+    by_period = len(run.best) >= 2 * SHIPS_PER_PERIOD and is_complete(run.best)
+    plans = [run.best] * (1 if by_period else chains)
+    scale, began = typical_excess(run.problem, run.best), stopping.elapsed
+    done, batch, copies = 0, COUNTED_ROUND_MOVES if counted else 100, 0
+    while not run.is_over and done < moves and stopping.left_until(until):
+        by_clock = 0 if counted else (stopping.elapsed - began) / (until - began)
+        cooled = max(done / moves, by_clock)
+        how = Walk(int(min(batch, moves - done + 1)), scale * hot * (COLD / hot) ** cooled)
+        tick = perf_counter()
+        if by_period:
+            plans = [_search_periods(run, plans[0], how._replace(moves=how.moves * chains))]
+        else:
+            plans = _search_chains(run, plans, how)
+        done += how.moves
+        if not counted:
+            batch = _paced(batch, perf_counter() - tick, until - began, len(run.best))
+        if cooled * LEADER_COPIES >= copies + 1:
+            plans, copies = [min(plans, key=total_cost)] * len(plans), copies + 1
+
+
+def _paced(batch: int, took: float, seconds: float, ships: int) -> int:
+    """Rounds short enough to cool smoothly and stop on time, and long enough to repay set-up."""
+    wanted = min(ROUND_SECONDS * max(1, min(5, ships / 400)), seconds / 15)
+    return max(20, int(batch * min(4, wanted / took)))
+
+
+def _search_chains(run: Run, plans: list[Array], how: Walk) -> list[Array]:
+    starts = zip(plans, run.seeds(len(plans)), strict=True)
+    results = run.in_parallel(lambda start: walked(run.problem, start[0], how, start[1]), starts)
+    for _, best in results:
+        run.offer(best)
+    return [last for last, _ in results]
+
+
+def _search_periods(run: Run, spots: Array, how: Walk) -> Array:
+    """The borders fall elsewhere each round, so no ship is held by one for long."""
+    count = len(spots) // SHIPS_PER_PERIOD
+    ranks = (np.arange(count) + run.random.random()) * len(spots) / count
+    borders = [-NEVER, *np.sort(spots["start"])[ranks.astype(np.int64)].tolist(), NEVER]
+    periods = zip(pairwise(borders), run.seeds(count + 1), strict=True)
+    last, best = spots.copy(), spots.copy()
+    for inside, period_last, period_best in run.in_parallel(
+        _period_search(run, spots, how), periods
+    ):
+        last[inside], best[inside] = period_last, period_best
+    run.offer(best)
+    return last
+
+
+def _period_search(
+    run: Run, spots: Array, how: Walk
+) -> Callable[[tuple[tuple[int, int], int]], tuple[Array, Array, Array]]:
+    problem, starts = run.problem, spots["start"]
+    ends = starts + problem.options["duration"][spots["option"]].clip(problem.entrance_gap)
+
+    def search(task: tuple[tuple[int, int], int]) -> tuple[Array, Array, Array]:
+        (opens, closes), seed = task
+        inside = np.flatnonzero((starts >= opens) & (ends <= closes))
+        touching = np.flatnonzero((ends > opens) & (starts < closes))
+        moves = -(-how.moves * len(inside) // len(spots))
+        within = how._replace(moves=moves, opens=opens, closes=closes)
+        last, best = walked(problem, spots, within, seed, touching)
+        return inside, last[inside], best[inside]
+
+    return search

@@ -1,0 +1,125 @@
+"""One solve in progress: the best plan and bound so far, shared by whatever works on them."""
+
+import math
+from collections.abc import Callable, Iterable
+from concurrent.futures import Executor
+from typing import Annotated, NamedTuple, TypeVar
+
+import numpy as np
+from pydantic import Field
+
+from mqbap.model.base import Record
+from mqbap.solvers.core.problem import (
+    Array,
+    Problem,
+    empty_spots,
+    is_complete,
+    owners_of,
+    total_cost,
+)
+from mqbap.solvers.instance import Instance
+from mqbap.solvers.stopping import Stopping
+
+Item = TypeVar("Item")
+Result = TypeVar("Result")
+Share = Annotated[float, Field(ge=0, le=1)]
+
+PROOF_GAP = 1e-3
+STALL_GENERATIONS = 60
+
+
+class Tuning(Record):
+    """Parameters of cuckoo search (the first two) and of the genetic algorithm."""
+
+    nests: Annotated[int, Field(ge=2, le=1000)] = 100
+    abandon_share: Share = 0.25
+    population: Annotated[int, Field(ge=2, le=1000)] = 20
+    crossover_rate: Share = 0.9
+    mutation_rate: Share = 0.5
+
+
+class Progress(NamedTuple):
+    """Reported whenever the plan or the bound improves."""
+
+    seconds: float
+    best_cost: float
+    lower_bound: float
+
+
+class Run:
+    def __init__(
+        self,
+        instance: Instance,
+        stopping: Stopping,
+        seed: int,
+        threads: tuple[Executor, int],
+        on_progress: Callable[[Progress], None] | None,
+    ) -> None:
+        self.instance, self.problem, self.stopping = instance, instance.problem, stopping
+        self.random = np.random.default_rng(abs(seed))
+        self._pool, self.workers = threads
+        self._on_progress = on_progress
+        self.best = empty_spots(len(self.problem.ships))
+        self.cost = math.inf
+        self.bound = total_cost(instance.alone)
+        self.cost_step = _cost_step(self.problem)
+
+    @property
+    def is_proven(self) -> bool:
+        return self.cost <= self.bound + PROOF_GAP
+
+    @property
+    def is_over(self) -> bool:
+        return self.is_proven or not self.stopping.remaining
+
+    def offer(self, spots: Array) -> None:
+        if (cost := total_cost(spots)) < self.cost - PROOF_GAP / 10:
+            self.best, self.cost = spots.copy(), cost
+            self._report()
+
+    def raise_bound(self, bound: float) -> None:
+        if self.cost_step:
+            bound = math.ceil((bound - PROOF_GAP) / self.cost_step) * self.cost_step
+        if bound > self.bound:
+            self.bound = bound
+            self._report()
+
+    def seeds(self, count: int) -> list[int]:
+        return self.random.integers(2**63, size=count).tolist()
+
+    def in_parallel(self, work: Callable[[Item], Result], items: Iterable[Item]) -> list[Result]:
+        return list((self._pool.map if self.workers > 1 else map)(work, items))
+
+    def generations(self) -> Iterable[int]:
+        """Counts a population's generations until the run is over or has stalled."""
+        record, record_at = self.cost, 0
+        for generation in self.stopping.counted():
+            if self.cost < record:
+                record, record_at = self.cost, generation
+            stalled = generation > max(record_at + STALL_GENERATIONS, 1.5 * record_at)
+            if self.is_over or (stalled and self.stopping.until_stalled):
+                return
+            yield generation
+
+    def _report(self) -> None:
+        if self._on_progress and is_complete(self.best):
+            cost = self.instance.model_cost(self.best)
+            bound = min(cost, self.instance.model_bound(self.bound))
+            self._on_progress(Progress(self.stopping.elapsed, cost, bound))
+
+
+def _cost_step(problem: Problem) -> float:
+    """A sum that every plan's cost is a multiple of, or 0. A bound may be rounded up to it."""
+    ships, options, slot = problem.ships, problem.options, problem.slot
+    owner = ships[owners_of(problem)]
+    parts = (
+        options["fixed_cost"],
+        options["position_rate"],
+        ships["waiting_rate"] * np.gcd(ships["eta"], slot),
+        owner["late_rate"] * np.gcd(options["stay"] - owner["due"], slot),
+    )
+    sixtieths_of_cents = np.concatenate(parts) * 6000
+    whole = np.rint(sixtieths_of_cents)
+    if not np.allclose(sixtieths_of_cents, whole, rtol=0, atol=1e-6):
+        return 0.0
+    return float(np.gcd.reduce(whole.astype(np.int64))) / 6000

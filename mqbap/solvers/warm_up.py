@@ -1,0 +1,48 @@
+"""Compiles the search core once per install, or loads it from the cache."""
+
+from contextlib import suppress
+from datetime import datetime
+from pathlib import Path
+from threading import Event, Lock
+
+import numpy as np
+
+from mqbap.model.port import Quay
+from mqbap.model.scenario import Scenario
+from mqbap.model.ship import Ship
+from mqbap.solvers.core.annealing import Walk, walked
+from mqbap.solvers.core.jit import CACHE_FOLDER
+from mqbap.solvers.core.pricing import Market, shop
+from mqbap.solvers.instance import Instance
+
+KERNELS = 3
+
+_lock = Lock()
+_warm = Event()
+
+
+def is_warm() -> bool:
+    return _warm.is_set()
+
+
+def is_cached() -> bool:
+    return len(list(Path(CACHE_FOLDER).glob("*/*.nbc"))) >= KERNELS
+
+
+def warm_up() -> None:
+    with _lock:
+        if _warm.is_set():
+            return
+        # On a full disk each kernel fails once, when it is saved, but stays compiled in memory.
+        for _ in range(KERNELS):
+            with suppress(OSError):
+                _call_each_kernel()
+                break
+        _warm.set()
+
+
+def _call_each_kernel() -> None:
+    ship = Ship(id="1", length_m=1, eta=datetime(2000, 1, 1), handling_min=1)
+    instance = Instance(Scenario(quays=(Quay(name="1", length_m=1),), ships=(ship,)))
+    walked(instance.problem, instance.alone, Walk(1), seed=0)
+    shop(instance.problem, np.arange(1), Market(0, 1, np.zeros((2, 2)), np.zeros((2, 2))))

@@ -1,0 +1,1 @@
+"""The dashboard: its state, and the parts that the scripts in pages/ put on screen."""

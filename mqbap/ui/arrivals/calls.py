@@ -1,0 +1,72 @@
+"""The current calls, in a grid."""
+
+import streamlit as st
+
+from mqbap.files.records import SHIP_HEADERS, WINDOW_EXAMPLE, ship_row, ships_from
+from mqbap.model.suspicions import suspicions
+from mqbap.ui.arrivals.period import period_fields
+from mqbap.ui.desk import Desk
+from mqbap.ui.grids import Grids, numbered
+from mqbap.ui.widgets import bullets, errors_shown, plain
+
+
+def choose_dates(desk: Desk) -> None:
+    work = desk.work
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        since, until = period_fields(
+            (ship.eta for ship in work.inputs.ships), (work.since, work.until), "work"
+        )
+        st.markdown(
+            f"**{len(work.scenario.ships):,}** of {len(work.inputs.ships):,} calls will be planned.",
+            width="stretch",
+        )
+        if draft := st.session_state.get("last_draft"):
+            st.button(
+                plain(f"Review {draft.name} again"),
+                type="tertiary",
+                on_click=st.session_state.update,
+                args=({"draft": draft},),
+            )
+    if (since, until) != (work.since, work.until):
+        desk.commit(work.replace(since=since, until=until, kept_in=()), "Changed the dates to plan")
+        st.rerun()
+    if left_out := [ship.label for ship in work.inputs.ships if ship.id in work.left_out]:
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.warning(plain(f"Left out of the plan: {', '.join(left_out)}."))
+            st.button(
+                "Bring back",
+                on_click=desk.commit,
+                args=(work.replace(left_out=()), "Brought ships back"),
+            )
+
+
+def calls_grid(desk: Desk) -> None:
+    inputs, config = desk.work.inputs, st.column_config
+    quays = list(inputs.quay_by_name)
+    columns = {
+        "Call id": config.TextColumn(pinned=True),
+        "Ship": config.TextColumn(pinned=True),
+        "Preferred quay": config.SelectboxColumn(
+            options=quays, help="Leave empty if any quay will do."
+        ),
+        "Other quays": config.TextColumn(help="Quay names with ; between them."),
+        "Handling by quay (min)": config.TextColumn(help="Like East Quay = 1200; West Quay = 900"),
+        "Berthing windows": config.TextColumn(
+            width="medium", help=f"Like {WINDOW_EXAMPLE}, with ; between them."
+        ),
+        "Pinned at": config.SelectboxColumn(options=quays),
+    }
+    grids = Grids.over("arrivals", inputs.ships)
+    rows = grids.edit(
+        "ships", SHIP_HEADERS, lambda: [ship_row(s) for s in inputs.ships], columns, height=400
+    )
+    st.caption(
+        "Edits are saved as you make them. Scroll right for windows, pins and a ship's own rates."
+    )
+    with errors_shown():
+        if (ships := tuple(ships_from(numbered(rows)))) != inputs.ships:
+            desk.commit(desk.work.with_inputs(ships=ships), "Edited the arrivals")
+            grids.source = ships
+            st.rerun()
+    if doubts := [text for _, text in suspicions(inputs.ships)]:
+        st.warning(f"**Worth a look**\n\n{bullets(doubts)}")

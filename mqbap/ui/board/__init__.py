@@ -1,0 +1,1 @@
+"""The board as a Streamlit component, on which ships can be dragged."""

@@ -1,0 +1,36 @@
+"""A plan other than the one in force: a board to look at, and a button to take it."""
+
+from collections.abc import Sequence
+
+import streamlit as st
+
+from mqbap.charts.board import MOST_QUAYS_AT_ONCE, board
+from mqbap.charts.quay_panel import View
+from mqbap.model.rules import Stay
+from mqbap.model.work import Work
+from mqbap.ui.board.component import show_board
+from mqbap.ui.desk import Desk
+from mqbap.ui.site_map import script_of
+
+
+def preview(work: Work, key: str, outlines: Sequence[Stay] = ()) -> None:
+    assert work.plan is not None
+    quays = list(work.shown.quay_by_name)[:MOST_QUAYS_AT_ONCE]
+    drawn = board(work.shown, work.plan, work.report, View(quays, outlines=outlines, now=work.now))
+    show_board(drawn, work.shown, key=key, view_key=work.shown.name)
+    if len(drawn.drawn) < len(work.plan.berthings):
+        st.caption(
+            f"The first {len(drawn.drawn)} of {len(work.plan.berthings):,} ships are drawn. The Plan page can show any day."
+        )
+
+
+def adopt_button(desk: Desk, work: Work, change: str, key: str) -> None:
+    if st.button(
+        "Use this plan",
+        key=key,
+        icon=":material/check:",
+        help="It becomes the working plan. Undo brings the present one back.",
+        disabled=bool(desk.job),
+    ):
+        desk.commit(work.renamed(desk.work.inputs.name), change)
+        st.switch_page(script_of("plan"))

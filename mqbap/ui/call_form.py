@@ -1,0 +1,56 @@
+"""The fields of one more call, for a re-plan or a what-if."""
+
+from collections.abc import Callable
+from datetime import datetime, timedelta
+from itertools import count
+
+import streamlit as st
+
+from mqbap.model.clock import midnight
+from mqbap.model.limits import MAX_LENGTH_M, MAX_TEXT
+from mqbap.model.scenario import main_season
+from mqbap.model.ship import Ship
+from mqbap.model.work import Work
+from mqbap.ui.widgets import time_input
+
+
+def likely_time(work: Work) -> datetime:
+    """Where a time field starts: now if it is set, else the first day of the plan."""
+    season = main_season(ship.eta for ship in work.scenario.ships)
+    return work.now or midnight(
+        season[len(season) // 10] if season else datetime.now()
+    ) + timedelta(hours=12)
+
+
+def call_fields(work: Work) -> Callable[[], Ship]:
+    """Shows the fields. The function returned makes the ship, or raises `InputError`."""
+    quays = list(work.inputs.quay_by_name)
+    with st.container(horizontal=True):
+        name = st.text_input("Ship's name", "Extra ship", MAX_TEXT)
+        length_m = st.number_input("Length (m)", 1, MAX_LENGTH_M, 150)
+        draft_m = st.number_input("Draft (m)", 0.0, 100.0, None, 0.1, "%g", placeholder="Unknown")
+    with st.container(horizontal=True):
+        eta = time_input("ETA", likely_time(work))
+        hours = st.number_input("Handling (h)", 0.1, 8000.0, 12.0, 1.0, "%g")
+        allowed_hours = st.number_input(
+            "ETD, hours after ETA", 0.0, 9000.0, None, 1.0, "%g", placeholder="None"
+        )
+    usable = st.multiselect(
+        "Quays she may use, the preferred one first", quays, placeholder="Any quay"
+    )
+
+    def make() -> Ship:
+        call_id = next(key for n in count(1) if (key := f"Extra {n}") not in work.inputs.ship_by_id)
+        etd = None if allowed_hours is None else eta + timedelta(hours=allowed_hours)
+        ship = {
+            "id": call_id,
+            "name": name,
+            "length_m": length_m,
+            "draft_m": draft_m,
+            "eta": eta,
+            "etd": etd,
+        }
+        choice = {"preferred_quay": usable[0] if usable else None, "alternative_quays": usable[1:]}
+        return Ship.parse(ship | choice | {"handling_min": round(hours * 60)})
+
+    return make

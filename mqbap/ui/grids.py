@@ -1,0 +1,83 @@
+"""Editable grids that keep their scroll and focus while each edit is saved."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from mqbap.files.records import Row
+
+_TIME_HEADERS = {"ETA", "ETD", "Pinned from", "Start", "End"}
+_WHOLE_HEADERS = {
+    "Length (m)",
+    "From (m)",
+    "To (m)",
+    "Handling (min)",
+    "Preferred position (m)",
+    "Pinned position (m)",
+}
+
+
+@dataclass
+class Grids:
+    """The grids over one value. They start again when something else changes that value."""
+
+    name: str
+    source: object
+    generation: int = 0
+    frames: dict[str, pd.DataFrame] = field(default_factory=dict)
+
+    @classmethod
+    def over(cls, name: str, source: object) -> "Grids":
+        grids: Grids = st.session_state.get(f"grids {name}") or cls(name, source)
+        # Streamlit forgets a grid's edits when its page is left.
+        forgotten = any(grids.key(table) not in st.session_state for table in grids.frames)
+        if forgotten or grids.source != source:
+            grids = cls(name, source, grids.generation + 1)
+        st.session_state[f"grids {name}"] = grids
+        return grids
+
+    def key(self, table: str) -> str:
+        return f"grid-{self.name}-{table}-{self.generation}"
+
+    def edit(
+        self,
+        table: str,
+        headers: Mapping[str, str],
+        rows: Callable[[], Sequence[Row]],
+        columns: Mapping[str, Any],
+        **options: Any,
+    ) -> dict[int, Row]:
+        """The rows as edited, keyed by their place in the grid as it was first shown."""
+        if table not in self.frames:
+            frame = pd.DataFrame(rows(), columns=list(headers.values()))
+            self.frames[table] = frame.astype({header: _dtype(header) for header in frame})
+        config = {
+            h: st.column_config.DatetimeColumn(format="YYYY-MM-DD HH:mm", step=60)
+            for h in _TIME_HEADERS
+        }
+        edited = st.data_editor(
+            self.frames[table],
+            key=self.key(table),
+            num_rows="dynamic",
+            hide_index=True,
+            column_config=config | dict(columns),
+            placeholder="",
+            **options,
+        )
+        records = edited.astype(object).where(edited.notna(), None).to_dict("records")
+        return dict(zip(edited.index, records, strict=True))
+
+
+def numbered(rows: Mapping[int, Row]) -> list[tuple[int, Row]]:
+    return list(enumerate(rows.values(), 1))
+
+
+def _dtype(header: str) -> str:
+    if header in _TIME_HEADERS:
+        return "datetime64[us]"
+    if header in _WHOLE_HEADERS:
+        return "Int64"
+    return "float64" if header.endswith(("(m)", "€/h)", "€)")) else "string"

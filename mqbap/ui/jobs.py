@@ -1,0 +1,73 @@
+"""Work that runs in the background while the page shows its progress."""
+
+import logging
+from collections.abc import Callable
+from threading import Event, Lock, Thread
+from time import monotonic
+from typing import Any
+
+from mqbap.model.errors import InputError
+
+logger = logging.getLogger("mqbap")
+
+# Long enough for a browser to reconnect after a hiccup.
+ABANDONED_AFTER_SECONDS = 5.0
+WATCH_EVERY_SECONDS = 0.5
+
+
+class Job:
+    """`task` runs in a thread. `finish` gets its result once, on the page's next run.
+
+    If the tab has gone, the task is stopped and `finish` runs at once, so its best plan is saved.
+    """
+
+    def __init__(
+        self,
+        title: str,
+        task: Callable[["Job"], Any],
+        finish: Callable[[Any], None],
+        is_watched: Callable[[], bool],
+        expected_seconds: float | None = None,
+    ) -> None:
+        self.title, self.detail, self.expected_seconds = title, "", expected_seconds
+        self.cancel, self.done = Event(), Event()
+        self.failure: str | None = None
+        self._share, self._began = 0.0, monotonic()
+        self._result: Any = None
+        self._finish, self._unfinished = finish, Lock()
+        Thread(target=self._run, args=(task,), name="mqbap-job", daemon=True).start()
+        Thread(target=self._watch, args=(is_watched,), name="mqbap-watch", daemon=True).start()
+
+    @property
+    def share_done(self) -> float:
+        by_clock = (
+            (monotonic() - self._began) / self.expected_seconds if self.expected_seconds else 0
+        )
+        return min(1.0, max(self._share, by_clock))
+
+    def report(self, share: float) -> None:
+        self._share = share
+
+    def collect(self) -> None:
+        if self._unfinished.acquire(blocking=False) and self.failure is None:
+            self._finish(self._result)
+
+    def _run(self, task: Callable[["Job"], Any]) -> None:
+        try:
+            self._result = task(self)
+        except InputError as error:
+            self.failure = str(error)
+        except Exception as error:
+            logger.exception("%s failed", self.title)
+            self.failure = f"{self.title} failed ({error}). Your plan is unchanged."
+        self.done.set()
+
+    def _watch(self, is_watched: Callable[[], bool]) -> None:
+        last_seen = monotonic()
+        while not self.done.wait(WATCH_EVERY_SECONDS):
+            if is_watched():
+                last_seen = monotonic()
+            elif monotonic() - last_seen > ABANDONED_AFTER_SECONDS:
+                self.cancel.set()
+        if not is_watched():
+            self.collect()

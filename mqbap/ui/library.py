@@ -1,0 +1,123 @@
+"""The saved plans and their versions."""
+
+from typing import Any
+
+import streamlit as st
+
+from mqbap.files.bundled import sample_work
+from mqbap.files.store import Version
+from mqbap.model.cost import say_money
+from mqbap.model.limits import MAX_TEXT
+from mqbap.ui.desk import Desk, copy_name
+from mqbap.ui.site_map import script_of
+from mqbap.ui.widgets import errors_shown, plain
+
+PER_PAGE = 12
+
+
+def say_version(version: Version) -> str:
+    cost = "no plan" if version.cost is None else say_money(version.cost)
+    return f"{version.saved_at:%d %b %Y %H:%M:%S} · {version.ships:,} ships · {cost}"
+
+
+def name_form(desk: Desk) -> None:
+    name = desk.work.inputs.name
+    with st.form("name", border=False), st.container(horizontal=True, vertical_alignment="bottom"):
+        typed = st.text_input("Name of the open plan", name, MAX_TEXT).strip()
+        if st.form_submit_button("Save name") and typed:
+            with errors_shown():
+                desk.commit(desk.work.renamed(typed), f"Named it {typed}")
+                st.rerun()
+        if st.form_submit_button("Open the sample week", type="tertiary"):
+            desk.commit(sample_work(), "Opened the sample week", as_new_plan=True)
+            st.switch_page(script_of("plan"))
+
+
+def saved_plans(desk: Desk) -> None:
+    plans = desk.from_store(desk.store.plans) or []
+    if not plans:
+        st.info("Nothing is saved yet. A plan is saved here as soon as you change it.")
+    for version in _one_page(plans, "plans"):
+        is_open = bool(desk.version and desk.version.plan_id == version.plan_id)
+        with st.container(horizontal=True, vertical_alignment="center", border=True):
+            badge = " :blue-badge[Open]" if is_open else ""
+            st.markdown(
+                f"**{plain(version.name)}**{badge}  \n:small[{plain(say_version(version))}]",
+                width="stretch",
+            )
+            if st.button("Open", key=f"open {version.plan_id}", disabled=is_open):
+                desk.open(version)
+                st.switch_page(script_of("plan"))
+            st.button(
+                "Duplicate",
+                key=f"copy {version.plan_id}",
+                on_click=_duplicate,
+                args=(desk, version),
+            )
+            with st.popover("Delete", key=f"ask {version.plan_id}"):
+                st.markdown("This deletes the plan and all its versions.")
+                st.button(
+                    "Delete for good",
+                    key=f"delete {version.plan_id}",
+                    type="primary",
+                    on_click=_delete,
+                    args=(desk, version),
+                )
+
+
+def earlier_versions(desk: Desk) -> None:
+    if not (plans := {plan.plan_id: plan for plan in desk.from_store(desk.store.plans) or []}):
+        return
+    st.subheader("Earlier versions", anchor=False)
+    ids = list(plans)
+    index = ids.index(desk.version.plan_id) if desk.version and desk.version.plan_id in plans else 0
+    plan_id = st.selectbox(
+        "Of the plan", ids, index, lambda key: f"{plans[key].name} · {say_version(plans[key])}"
+    )
+    for version in _one_page(
+        desk.from_store(lambda: desk.store.history(plan_id)) or [], "versions"
+    ):
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.markdown(
+                f"{plain(version.change)}  \n:small[:gray[{plain(say_version(version))}]]",
+                width="stretch",
+            )
+            if version.id != plans[plan_id].id and st.button(
+                "Restore", key=f"restore {version.id}"
+            ):
+                _restore(desk, version, plans[plan_id])
+
+
+def _one_page(items: list[Any], key: str) -> list[Any]:
+    pages = -(-len(items) // PER_PAGE)
+    page = st.pagination(pages, key=f"{key} {pages}") if pages > 1 else 1
+    return items[(page - 1) * PER_PAGE : page * PER_PAGE]
+
+
+def _restore(desk: Desk, version: Version, latest: Version) -> None:
+    """The old version goes on top, so the later ones stay."""
+    if work := desk.from_store(lambda: desk.store.load(version)):
+        if not desk.version or desk.version.plan_id != latest.plan_id:
+            desk.open(latest)
+        on_top = bool(desk.version and desk.version.plan_id == latest.plan_id)
+        desk.commit(
+            work, f"Restored the version of {version.saved_at:%d %b %H:%M}", as_new_plan=not on_top
+        )
+        st.switch_page(script_of("plan"))
+
+
+def _duplicate(desk: Desk, version: Version) -> None:
+    def copy() -> None:
+        work = desk.store.load(version).renamed(copy_name(version.name, "copy"))
+        desk.store.save(work, f"Copied from {version.name}", None)
+
+    desk.from_store(copy)
+
+
+def _delete(desk: Desk, version: Version) -> None:
+    desk.from_store(lambda: desk.store.delete(version.plan_id))
+    if desk.version and desk.version.plan_id == version.plan_id:
+        desk.version = None
+        desk.tell(
+            f"{version.name} is deleted. It stays on screen, and is saved anew if you change it."
+        )

@@ -1,0 +1,96 @@
+"""What every page shows at its top: messages, a running job, and why there is no plan."""
+
+import streamlit as st
+
+from mqbap.solvers.warm_up import is_cached, is_warm
+from mqbap.ui import planning
+from mqbap.ui.desk import Desk
+from mqbap.ui.jobs import Job
+from mqbap.ui.widgets import plain
+
+MOST_OBSTACLES = 6
+
+
+def show(desk: Desk) -> None:
+    # One container whatever it holds, so that the page below keeps its place and its state.
+    with st.container(key="notices"):
+        if not is_warm():
+            _getting_ready()
+        if desk.save_failure:
+            with st.container(horizontal=True, vertical_alignment="center"):
+                st.error(f"**Not saved.** {plain(desk.save_failure)} Download the plan to keep it.")
+                st.button("Try again", on_click=desk.save, args=("Saved again",))
+        while desk.notices:
+            kind, text = desk.notices.pop(0)
+            getattr(st, kind)(plain(text))
+        if desk.job:
+            _progress(desk.job)
+        if desk.no_plan:
+            _no_plan(desk)
+
+
+@st.fragment(run_every=1)
+def _getting_ready() -> None:
+    if is_warm():
+        st.rerun()
+    if not is_cached():
+        st.info(
+            "Getting the planner ready. This happens once and takes about 20 seconds; feel free to look around.",
+            icon=":material/hourglass_top:",
+        )
+
+
+@st.fragment(run_every=0.3)
+def _progress(job: Job) -> None:
+    if job.done.is_set():
+        st.rerun()
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.progress(job.share_done, plain(f"{job.title}… {job.detail}"))
+        st.button(
+            "Stop",
+            on_click=job.cancel.set,
+            help="Keeps the best result so far.",
+            icon=":material/stop:",
+        )
+
+
+def _no_plan(desk: Desk) -> None:
+    assert desk.no_plan is not None
+    work, error = desk.no_plan
+    ships = work.scenario.ship_by_id
+
+    def plan_without(ids: list[str]) -> None:
+        edited = work.replace(left_out=[*work.left_out, *ids])
+        if work is desk.work or not desk.work.plan:
+            desk.commit(
+                edited, f"Left out {ships[ids[0]].label if len(ids) == 1 else f'{len(ids)} ships'}"
+            )
+            planning.plan_afresh(desk)
+        else:
+            planning.propose(desk, edited)
+
+    def unpin(key: str) -> None:
+        planning.propose(desk, work.replace(inputs=work.inputs.with_pins({key: None})))
+
+    st.error(f"**{plain(error.headline)}**", icon=":material/block:")
+    for number, obstacle in enumerate(error.obstacles[:MOST_OBSTACLES]):
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.markdown(plain(obstacle.message), width="stretch")
+            for key in obstacle.ships[:3]:
+                name = plain(ships[key].label)
+                if ships[key].pin:
+                    st.button(
+                        f"Unpin {name}", key=f"unpin {number} {key}", on_click=unpin, args=(key,)
+                    )
+                st.button(
+                    f"Plan without {name}",
+                    key=f"without {number} {key}",
+                    on_click=plan_without,
+                    args=([key],),
+                )
+    with st.container(horizontal=True):
+        if len(culprits := list(dict.fromkeys(o.ships[0] for o in error.obstacles if o.ships))) > 1:
+            st.button(
+                f"Plan without all {len(culprits)} ships", on_click=plan_without, args=(culprits,)
+            )
+        st.button("Dismiss", type="tertiary", on_click=setattr, args=(desk, "no_plan", None))

@@ -1,0 +1,98 @@
+"""What needs the planner's attention before the plan can be used."""
+
+import streamlit as st
+
+from mqbap.analysis.differences import change_rows, differences
+from mqbap.model.work import Work
+from mqbap.ui import planning
+from mqbap.ui.desk import Desk
+from mqbap.ui.widgets import bullets, plain, table
+
+MOST_FAULTS = 5
+
+
+def alerts(desk: Desk) -> None:
+    with st.container(key="alerts"):
+        if desk.proposal:
+            _proposal(desk, desk.proposal)
+        elif desk.work.is_out_of_date and not desk.job:
+            _out_of_date(desk)
+        elif not desk.work.is_out_of_date:
+            _faults(desk)
+        if left_out := [s.label for s in desk.work.inputs.ships if s.id in desk.work.left_out]:
+            st.caption(
+                plain(
+                    f"Left out of this plan: {', '.join(left_out)}. Bring them back on the Arrivals page."
+                )
+            )
+
+
+def _out_of_date(desk: Desk) -> None:
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.warning(
+            "**This plan is out of date.** The arrivals, port or settings have changed since it was made.",
+            icon=":material/history:",
+        )
+        st.button(
+            "Update, moving few ships",
+            type="primary",
+            on_click=planning.propose,
+            args=(desk, desk.work),
+        )
+
+
+def _faults(desk: Desk) -> None:
+    report = desk.work.report
+    faults = (*report.violations, *report.warnings)
+    if not faults:
+        return
+    lines = [f"{fault.rule}: {fault.message}" for fault in faults]
+    with st.container(horizontal=True, vertical_alignment="center"):
+        if report.violations:
+            st.error(
+                f"**This plan breaks a rule.**\n\n{bullets(lines, MOST_FAULTS)}",
+                icon=":material/dangerous:",
+            )
+        else:
+            st.warning(
+                f"**Pinned ships are inside a safety margin.** Unpin one and optimise to part them.\n\n{bullets(lines, MOST_FAULTS)}",
+                icon=":material/warning:",
+            )
+        if report.violations or any(desk.work.last_moved in fault.ships for fault in faults):
+            st.button(
+                "Repair",
+                type="primary",
+                icon=":material/build:",
+                disabled=bool(desk.job),
+                on_click=planning.repair,
+                args=(desk,),
+            )
+    if len(faults) > MOST_FAULTS:
+        with st.expander(f"All {len(faults)}"):
+            table([{"Rule": fault.rule, "What": fault.message} for fault in faults], "Broken rules")
+
+
+def _proposal(desk: Desk, proposal: Work) -> None:
+    work = desk.work
+    assert proposal.plan is not None
+    changes = (
+        differences((work.shown, work.plan), (proposal.shown, proposal.plan)) if work.plan else []
+    )
+    count = "1 ship changes" if len(changes) == 1 else f"{len(changes) or 'no'} ships change"
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.info(
+            f"**Proposed re-plan: {count}.** Dashed outlines show the old places.",
+            icon=":material/update:",
+        )
+        st.button(
+            "Accept", type="primary", on_click=desk.commit, args=(proposal, f"Re-planned: {count}")
+        )
+        st.button("Discard", on_click=setattr, args=(desk, "proposal", None))
+    if changes:
+        table(
+            change_rows(changes),
+            "Changes",
+            export=False,
+            height=min(38 + 28 * len(changes), 180),
+            row_height=28,
+        )

@@ -1,0 +1,61 @@
+"""The plan in six figures."""
+
+import streamlit as st
+
+from mqbap.analysis.plan_table import Headline
+from mqbap.model.cost import say_money
+from mqbap.model.errors import NoPlanError
+from mqbap.model.work import Work
+from mqbap.solvers.solve import solve
+from mqbap.solvers.warm_up import is_warm
+from mqbap.ui.desk import Desk
+from mqbap.ui.widgets import headline_metrics
+
+
+def headline(desk: Desk, work: Work) -> None:
+    """`work` is the plan on the board: the one in force, or a proposal."""
+    before = desk.before if work is desk.work else desk.work.plan and Headline.of(desk.work.report)
+    with st.container(horizontal=True, key="headline", gap="medium"):
+        headline_metrics(Headline.of(work.report), before)
+        st.metric(
+            "Saving", _saving(desk, work), width="content", help="Against first come, first served."
+        )
+        st.metric(
+            "Quality",
+            _quality(work),
+            width="content",
+            help="Optimal is said only with proof. Otherwise no plan can be cheaper by more than the gap, and the real room is usually far less.",
+        )
+        parts = [
+            f"{name} **{say_money(amount)}**"
+            for name, amount in work.report.cost.parts.items()
+            if amount
+        ]
+        st.caption(
+            " · ".join(part.replace(" ", "\N{NO-BREAK SPACE}") for part in parts),
+            text_alignment="right",
+        )
+
+
+def _quality(work: Work) -> str:
+    assert work.plan is not None
+    if work.is_out_of_date:
+        return "Out of date"
+    if work.plan.status == "feasible" and work.plan.gap is not None:
+        return f"Gap {max(work.plan.gap, 0.001):.1%}"
+    return work.plan.quality
+
+
+def _saving(desk: Desk, work: Work) -> str:
+    def baseline() -> float | None:
+        try:
+            return solve(work.shown, "fcfs", now=work.now).total_cost
+        except NoPlanError:
+            return None
+
+    if not is_warm() or not work.report.is_valid:
+        return "–"
+    if not (cost := desk.remembered("baseline", work, baseline)):
+        return "–"
+    saved = cost - work.report.total_cost
+    return f"{say_money(saved)} ({saved / cost:.0%})"

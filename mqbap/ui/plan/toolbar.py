@@ -1,0 +1,54 @@
+"""The plan's name, and the buttons that act on the whole of it."""
+
+from functools import partial
+
+import streamlit as st
+
+from mqbap.exporting import export
+from mqbap.files.json_files import scenario_to_json
+from mqbap.model.work import Work
+from mqbap.ui import planning
+from mqbap.ui.desk import Desk
+from mqbap.ui.plan.replan_form import replan_dialog
+from mqbap.ui.title_bar import title_bar
+from mqbap.ui.widgets import download, file_name
+
+FORMATS = {
+    ".xlsx": "Excel workbook",
+    ".csv": "Plan as CSV",
+    ".html": "Chart as a web page",
+    ".json": "Plan as JSON",
+}
+
+
+def toolbar(desk: Desk) -> None:
+    work, busy = desk.work, bool(desk.job)
+    has_pins = any(ship.pin for ship in work.scenario.ships)
+    with title_bar(desk, work.inputs.name):
+        st.button(
+            "Optimise the rest" if has_pins else "Optimise",
+            key="optimise",
+            type="primary",
+            icon=":material/bolt:",
+            disabled=busy,
+            help="Finds the cheapest plan. Pinned ships stay where they are.",
+            on_click=planning.plan_afresh,
+            args=(desk,),
+        )
+        if st.button("Re-plan", icon=":material/update:", disabled=busy or not work.plan):
+            replan_dialog(desk)
+        with st.popover(
+            "Download", icon=":material/download:", disabled=not work.plan or bool(desk.proposal)
+        ):
+            _downloads(work)
+
+
+def _downloads(work: Work) -> None:
+    if work.plan:
+        for suffix, label in FORMATS.items():
+            content = partial(
+                export, work.shown, work.plan, suffix, out_of_date=work.is_out_of_date
+            )
+            download(label, content, file_name(work.inputs.name, suffix), type="tertiary")
+        name = file_name(f"{work.inputs.name} scenario", ".json")
+        download("Scenario as JSON", partial(scenario_to_json, work.shown), name, type="tertiary")

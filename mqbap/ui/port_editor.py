@@ -1,0 +1,100 @@
+"""The grids of quays, berths and closures, and loading a port from a file."""
+
+from collections.abc import Mapping
+
+import streamlit as st
+
+from mqbap.files import records
+from mqbap.files.json_files import port_to_json
+from mqbap.files.reading import read_port
+from mqbap.model.errors import InputError
+from mqbap.model.scenario import Scenario
+from mqbap.model.work import Work
+from mqbap.ui.desk import Desk
+from mqbap.ui.grids import Grids, numbered
+from mqbap.ui.widgets import download, errors_shown, show_error
+
+
+def port_files(desk: Desk) -> None:
+    inputs = desk.work.inputs
+    download("Download the port", lambda: port_to_json(inputs), "port.json")
+    with st.popover("Load a port", icon=":material/upload:"), errors_shown():
+        key = f"port upload {st.session_state.setdefault('port_uploads', 0)}"
+        if file := st.file_uploader(
+            "A port file, or a table with Quay and Length columns", key=key
+        ):
+            if _adopt(
+                desk, read_port(file.getvalue(), file.name), f"Loaded the port from {file.name}"
+            ):
+                st.session_state.port_uploads += 1
+                st.rerun()
+
+
+def port_grids(desk: Desk) -> None:
+    inputs, config = desk.work.inputs, st.column_config
+    grids = Grids.over("port", (inputs.quays, inputs.closures))
+    on_quay = {"Quay": config.SelectboxColumn(options=list(inputs.quay_by_name))}
+    layout = config.SelectboxColumn(
+        options=["continuous", "discrete"],
+        default="continuous",
+        help="Continuous: ships lie anywhere along it. Discrete: one ship in each berth.",
+    )
+    left, right = st.columns(2)
+    with left:
+        st.markdown("**Quays**")
+        quays = grids.edit(
+            "quays",
+            records.QUAY_HEADERS,
+            lambda: records.quay_rows(inputs.quays),
+            {"Layout": layout},
+        )
+    with right:
+        st.markdown("**Berths**, where a quay names them or its depth varies")
+        berths = grids.edit(
+            "berths", records.BERTH_HEADERS, lambda: records.berth_rows(inputs.quays), on_quay
+        )
+    st.markdown(
+        "**Closures.** With no metres the whole quay closes; with no quay, the entrance does."
+    )
+    closures = grids.edit(
+        "closures", records.CLOSURE_HEADERS, lambda: records.closure_rows(inputs.closures), on_quay
+    )
+    with errors_shown():
+        if new_names := _new_names(grids, quays, inputs):
+            desk.commit(desk.work.with_quays_renamed(new_names), "Renamed a quay")
+            st.rerun()
+        built = records.quays_from(numbered(quays), numbered(berths))
+        port = Scenario.parse(
+            {"quays": built, "closures": records.closures_from(numbered(closures))}
+        )
+        if (port.quays, port.closures) != grids.source and _adopt(desk, port, "Edited the port"):
+            # The other grids list the quays, so they start again when that list changes.
+            same_names = list(port.quay_by_name) == list(inputs.quay_by_name)
+            grids.source = (port.quays, port.closures) if same_names else None
+            st.rerun()
+
+
+def _new_names(grids: Grids, rows: Mapping[int, records.Row], inputs: Scenario) -> dict[str, str]:
+    """Only while no row has come or gone can a row be told to be the same quay."""
+    if list(rows) != list(grids.frames["quays"].index) or any(
+        st.session_state[grids.key("quays")][k] for k in ("added_rows", "deleted_rows")
+    ):
+        return {}
+    pairs = zip(inputs.quay_by_name, (row["Quay"] for row in rows.values()), strict=True)
+    return {old: new for old, new in pairs if new and new != old}
+
+
+def _adopt(desk: Desk, port: Scenario, change: str) -> bool:
+    try:
+        desk.commit(desk.work.with_inputs(quays=port.quays, closures=port.closures), change)
+    except InputError as error:
+        show_error(error)
+        if not st.button(
+            "Start a new plan with this port and no ships",
+            key=change,
+            help="The present plan stays under Saved plans.",
+        ):
+            return False
+        inputs = port.replace(name="New plan", settings=desk.work.inputs.settings)
+        desk.commit(Work(inputs=inputs), change, as_new_plan=True)
+    return True

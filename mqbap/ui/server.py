@@ -1,0 +1,60 @@
+"""What runs once per server: the static route, the first compile, and starting it."""
+
+import socket
+import sys
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
+from importlib.resources import files
+from pathlib import Path
+from threading import Thread
+
+import streamlit as st
+from starlette.requests import Request
+from starlette.responses import FileResponse
+from starlette.routing import Route
+from streamlit import net_util
+from streamlit.web import cli as streamlit_cli
+
+from mqbap.files.bundled import ROOT
+from mqbap.model.errors import InputError
+from mqbap.solvers.warm_up import warm_up
+
+NAVIGATION_SCRIPT = Path(__file__).with_name("navigation.py")
+PLOTLY_URL = "/mqbap-assets/plotly.min.js"
+
+
+def _plotly_script(_: Request) -> FileResponse:
+    script = files("plotly") / "package_data" / "plotly.min.js"
+    return FileResponse(str(script), headers={"Cache-Control": "max-age=86400"})
+
+
+ROUTES = [Route(PLOTLY_URL, _plotly_script)]
+
+# Streamlit asks an outside service for this machine's public address; mqbap stays offline.
+net_util.get_external_ip = lambda: None
+
+
+@asynccontextmanager
+async def start_up(_: st.App) -> AsyncIterator[None]:
+    Thread(target=warm_up, name="mqbap-compile", daemon=True).start()
+    yield
+
+
+def report_error(error: Exception) -> bool:
+    """The last line of defence against a traceback on screen. Streamlit still logs it."""
+    st.error("Something went wrong on this page. Your saved work is intact: reload to go on.")
+    st.text(f"{type(error).__name__}: {error}"[:500])
+    return True
+
+
+def serve(host: str, port: int | None) -> None:
+    try:
+        family, *_, address = socket.getaddrinfo(host, port or 0, type=socket.SOCK_STREAM)[0]
+        socket.create_server(address, family=family).close()
+    except OSError as error:
+        place = f"{host}:{port}" if port else host
+        raise InputError(
+            f"Cannot listen on {place}: {error.strerror}. Try another --port or --host."
+        ) from None
+    flags = ["--server.address", host, *(["--server.port", str(port)] if port else [])]
+    sys.exit(streamlit_cli.main(["run", str(ROOT / "app.py"), *flags], prog_name="streamlit"))

@@ -1,0 +1,127 @@
+"""Margins, costs and the method, on every page."""
+
+from typing import Any
+
+import streamlit as st
+
+from mqbap.model.plan import METHOD_NAMES
+from mqbap.model.replanning import DEFAULT_CHANGE_COST
+from mqbap.model.settings import SLOT_CHOICES, WORDING
+from mqbap.solvers.run import Tuning
+from mqbap.ui import planning
+from mqbap.ui.desk import Desk
+
+# The usual top of each slider, and its step.
+RANGES: dict[str, tuple[float, float]] = {
+    "safety_distance_m": (100, 1),
+    "safety_time_min": (240, 5),
+    "safety_entrance_min": (120, 5),
+    "waiting_cost_per_hour": (200, 1),
+    "late_cost_per_hour": (200, 1),
+    "handling_cost_per_hour": (200, 1),
+    "alternative_quay_cost": (1000, 10),
+    "position_cost_per_m": (10, 0.1),
+    "under_keel_clearance_m": (3, 0.1),
+}
+MARGINS = ("safety_distance_m", "safety_time_min", "safety_entrance_min")
+COSTS = tuple(key for key in RANGES if "cost" in key)
+TIME_LIMITS = (0, 1, 2, 5, 10, 30, 60, 120, 300)
+
+
+def show(desk: Desk) -> None:
+    with st.sidebar:
+        st.toggle("Re-plan as I move a slider", True, key="live")
+        for title, keys in (("Safety margins", MARGINS), ("Costs", COSTS)):
+            st.markdown(f"**{title}**")
+            for key in keys:
+                _slider(desk, key)
+        st.markdown("**Planning**")
+        st.selectbox(
+            "Method",
+            METHOD_NAMES,
+            format_func=METHOD_NAMES.__getitem__,
+            key="method",
+            help="Automatic suits every week. The others are there to compare.",
+        )
+        st.selectbox("Time limit", TIME_LIMITS, format_func=_say_limit, key="time_limit")
+        with st.expander("More settings"):
+            _more_settings(desk)
+        with st.expander("Method parameters"):
+            _method_parameters()
+
+
+def _say_limit(seconds: int) -> str:
+    return f"{seconds} s" if seconds else "Until it stops improving"
+
+
+def _bound(desk: Desk, key: str, widget: str = "setting") -> dict[str, Any]:
+    """Widget options that keep it equal to the setting, whether it or an undo made the change."""
+    name, value = f"{widget} {key}", getattr(desk.work.inputs.settings, key)
+    if key in RANGES:
+        value = int(value) if key in MARGINS else float(value)
+    if st.session_state.get(name) != value:
+        st.session_state[name] = value
+    return {
+        "key": name,
+        "on_change": _change,
+        "args": (desk, key, name),
+        "disabled": bool(desk.job),
+    }
+
+
+def _change(desk: Desk, key: str, widget_key: str) -> None:
+    value, wording = st.session_state[widget_key], WORDING[key]
+    said = ("on" if value else "off") if isinstance(value, bool) else f"{value:g} {wording.unit}"
+    work = desk.work.replace(inputs=desk.work.inputs.with_settings(**{key: value}))
+    desk.commit(work, f"Set {wording.label} to {said}")
+    if st.session_state.live and work.plan and work.is_out_of_date and not desk.job:
+        planning.replan_live(desk)
+
+
+def _slider(desk: Desk, key: str) -> None:
+    number = int if key in MARGINS else float
+    usual_top, step = RANGES[key]
+    top = max(usual_top, getattr(desk.work.inputs.settings, key))
+    st.slider(
+        WORDING[key].title,
+        number(0),
+        number(top),
+        step=number(step),
+        format="%g",
+        **_bound(desk, key),
+    )
+    st.caption(WORDING[key].help)
+
+
+def _more_settings(desk: Desk) -> None:
+    st.number_input(
+        "Cost of moving a ship (€)",
+        0.0,
+        1e7,
+        DEFAULT_CHANGE_COST,
+        10.0,
+        "%g",
+        key="change_cost",
+        help="A re-plan moves a ship only if it must, or if that saves more than this.",
+    )
+    _slider(desk, "under_keel_clearance_m")
+    grid, rounding = WORDING["slot_min"], WORDING["round_to_slots"]
+    st.selectbox(grid.title, SLOT_CHOICES, help=grid.help, **_bound(desk, "slot_min"))
+    st.checkbox(rounding.title, help=rounding.help, **_bound(desk, "round_to_slots"))
+    st.caption("Costs beyond the sliders' reach")
+    for key in COSTS:
+        st.number_input(
+            WORDING[key].title, 0.0, 1e7, step=1.0, format="%g", **_bound(desk, key, "typed")
+        )
+
+
+def _method_parameters() -> None:
+    usual = Tuning()
+    st.number_input("Seed", 0, 10**9, key="seed", help="Another seed makes other random choices.")
+    st.caption(METHOD_NAMES["csa"])
+    st.number_input("Nests", 2, 1000, usual.nests, key="nests")
+    st.slider("Share of nests abandoned", 0.0, 1.0, usual.abandon_share, 0.05, key="abandon_share")
+    st.caption(METHOD_NAMES["ga"])
+    st.number_input("Population", 2, 1000, usual.population, key="population")
+    st.slider("Crossover rate", 0.0, 1.0, usual.crossover_rate, 0.05, key="crossover_rate")
+    st.slider("Mutation rate", 0.0, 1.0, usual.mutation_rate, 0.05, key="mutation_rate")

@@ -1,0 +1,24 @@
+"""A page's title, with undo and redo."""
+
+import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
+
+from mqbap.ui.desk import Desk
+from mqbap.ui.widgets import plain
+
+
+def title_bar(desk: Desk, title: str) -> DeltaGenerator:
+    """Returns the row, for the page to add its own buttons to."""
+    bar = st.container(horizontal=True, vertical_alignment="center")
+    bar.subheader(plain(title), anchor=False)
+    for label, steps, action in (("Undo", desk.undos, desk.undo), ("Redo", desk.redos, desk.redo)):
+        bar.button(
+            label,
+            key=label.lower(),
+            icon=f":material/{label.lower()}:",
+            type="tertiary",
+            help=plain(steps[-1].change) if steps else None,
+            disabled=not steps or bool(desk.job),
+            on_click=action,
+        )
+    return bar

@@ -1,0 +1,106 @@
+"""Tries an event against the plan without changing it."""
+
+from collections.abc import Callable
+
+import streamlit as st
+
+from mqbap.analysis import events
+from mqbap.analysis.differences import change_rows, differences, moved_from
+from mqbap.analysis.events import Slot
+from mqbap.analysis.plan_table import Headline
+from mqbap.model.cost import say_money
+from mqbap.model.errors import NoPlanError
+from mqbap.model.work import Work
+from mqbap.ui import planning
+from mqbap.ui.board.preview import adopt_button, preview
+from mqbap.ui.call_form import call_fields, likely_time
+from mqbap.ui.desk import Desk
+from mqbap.ui.widgets import bullets, errors_shown, headline_metrics, ship_choice, table, time_input
+
+Event = Callable[[], Work]
+
+
+def event_tab(desk: Desk) -> None:
+    work = desk.work
+    forms = {
+        "A ship is late": _late,
+        "A quay closes": _closes,
+        "Handling is slower": _slower,
+        "An extra ship": _extra,
+    }
+    kind = st.segmented_control("What if", forms, default="A ship is late", required=True)
+    event = forms[kind](work)
+    if st.button("Try it", type="primary", disabled=bool(desk.job)):
+        with errors_shown():
+            after = event()
+            added = [ship for ship in after.inputs.ships if ship.id not in work.inputs.ship_by_id]
+            slots = events.free_slots(work, added[0]) if added else None
+            planning.try_out(
+                desk, after, lambda outcome: desk.results.update(event=(work, kind, outcome, slots))
+            )
+            st.rerun()
+    tried_on, tried, outcome, slots = desk.results.get("event", (None,) * 4)
+    if tried_on is work and tried == kind:
+        _answer(desk, kind, outcome, slots)
+
+
+def _late(work: Work) -> Event:
+    with st.container(horizontal=True):
+        key = ship_choice(
+            "Ship",
+            work.scenario,
+            index=next((i for i, s in enumerate(work.scenario.ships) if not s.pin), 0),
+        )
+        hours = st.number_input("Hours late", 0.0, 1000.0, 6.0, 1.0, "%g")
+    return lambda: events.ship_is_late(work, key or "", hours)
+
+
+def _closes(work: Work) -> Event:
+    with st.container(horizontal=True):
+        quay = st.selectbox("Quay", work.scenario.quay_by_name)
+        start = time_input("From", likely_time(work))
+        hours = st.number_input("For hours", 1.0, 8000.0, 24.0, 1.0, "%g")
+    return lambda: events.quay_closes(work, quay, start, hours)
+
+
+def _slower(work: Work) -> Event:
+    percent = st.number_input("Every stay takes longer by (%)", 1, 300, 20, 5, width=260)
+    return lambda: events.handling_slows(work, percent)
+
+
+def _extra(work: Work) -> Event:
+    make_ship = call_fields(work)
+    return lambda: events.extra_ship_comes(work, make_ship())
+
+
+def _answer(desk: Desk, kind: str, outcome: Work | NoPlanError, slots: list[Slot] | None) -> None:
+    work = desk.work
+    if isinstance(outcome, NoPlanError):
+        st.error(f"**{outcome.headline}**\n\n{bullets([o.message for o in outcome.obstacles])}")
+        return
+    assert work.plan is not None
+    assert outcome.plan is not None
+    if slots:
+        st.markdown("**Best slots that disturb no one**")
+        table([_slot_row(slot) for slot in slots], "Free slots")
+    changes = differences((work.shown, work.plan), (outcome.shown, outcome.plan))
+    with st.container(horizontal=True, key="headline", gap="medium", vertical_alignment="center"):
+        extra = outcome.report.total_cost - work.report.total_cost
+        st.metric("Extra cost", say_money(extra, signed=True), width="content")
+        st.metric("Ships affected", len(changes), width="content")
+        headline_metrics(Headline.of(outcome.report), Headline.of(work.report))
+        adopt_button(desk, outcome, f"Took the what-if: {kind.lower()}", key="use event")
+    if changes:
+        table(change_rows(changes), "Ships affected")
+    preview(outcome, "event-board", moved_from((work.shown, work.plan), outcome.plan))
+
+
+def _slot_row(slot: Slot) -> dict[str, object]:
+    lying = slot.berthing
+    place = {
+        "Quay": lying.quay,
+        "From (m)": lying.position_m,
+        "Berths": lying.start,
+        "Leaves": lying.end,
+    }
+    return place | {"Waits (h)": round(slot.waiting_min / 60, 2), "Cost (€)": slot.cost}

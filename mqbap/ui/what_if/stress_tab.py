@@ -1,0 +1,78 @@
+"""Simulates many weeks with random delays."""
+
+import numpy as np
+import streamlit as st
+
+from mqbap.analysis.stress import Delays, Stress, stress_test
+from mqbap.charts.cost_spread import cost_spread
+from mqbap.charts.ship_ranking import ship_ranking
+from mqbap.model.cost import say_money
+from mqbap.ui.desk import Desk
+from mqbap.ui.widgets import chart, table
+
+
+def stress_tab(desk: Desk) -> None:
+    work, usual = desk.work, Delays()
+    assert work.plan is not None
+    st.caption(
+        "Each ship keeps her place and her turn on the quay, and berths as soon as she can from her planned time."
+    )
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        delays = Delays(
+            late_chance=st.number_input(
+                "Ships arriving late (%)", 0, 100, round(100 * usual.late_chance), 5
+            )
+            / 100,
+            mean_late_hours=st.number_input(
+                "By, on average (h)", 0.0, 240.0, float(usual.mean_late_hours), 0.5, "%g"
+            ),
+            slow_chance=st.number_input(
+                "Stays that overrun (%)", 0, 100, round(100 * usual.slow_chance), 5
+            )
+            / 100,
+            mean_slow_share=st.number_input(
+                "By, on average (%)", 0, 500, round(100 * usual.mean_slow_share), 5
+            )
+            / 100,
+            seed=st.number_input("Seed of the delays", 0, 10**9, 0),
+        )
+        if st.button(f"Simulate {delays.weeks:,} weeks", type="primary"):
+            with st.spinner("Simulating"):
+                desk.results["stress"] = (
+                    work,
+                    delays,
+                    stress_test(work.scenario, work.plan, delays, work.now),
+                )
+    tested, with_delays, stress = desk.results.get("stress", (None,) * 3)
+    if tested is work and with_delays == delays:
+        _results(stress, work.report.total_cost)
+
+
+def _results(stress: Stress, planned_cost: float) -> None:
+    typical, bad = np.percentile(stress.costs, [50, 95])
+    with st.container(horizontal=True, key="headline", gap="medium"):
+        st.metric("As planned", say_money(planned_cost), width="content")
+        st.metric("Typical week", say_money(typical), width="content")
+        st.metric("1 week in 20 costs over", say_money(bad), width="content")
+        st.metric("Late ships, on average", f"{stress.chance_late.sum():.1f}", width="content")
+    chart(cost_spread(stress, planned_cost), "spread")
+    ships, (left, right) = [stay.ship for stay in stress.stays], st.columns(2)
+    with left:
+        st.markdown("**Likeliest to leave late**")
+        chart(ship_ranking(ships, 100 * stress.chance_late, "Chance (%)"), "chance late")
+    with right:
+        st.markdown("**Passing most delay on to others**")
+        chart(ship_ranking(ships, stress.hours_passed_on, "Hours, on average"), "passed on")
+    columns = {
+        "Leaves late (%)": 100 * stress.chance_late,
+        "Held up by others (h)": stress.hours_held_up,
+        "Passes on (h)": stress.hours_passed_on,
+    }
+    if stress.chance_no_window.any():
+        columns["Misses her last window (%)"] = 100 * stress.chance_no_window
+    rows = [
+        {"Call id": ship.id, "Ship": ship.label}
+        | {name: round(float(x[i]), 2) for name, x in columns.items()}
+        for i, ship in enumerate(ships)
+    ]
+    table(rows, "Stress test")

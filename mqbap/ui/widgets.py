@@ -1,0 +1,123 @@
+"""Small pieces that several pages use."""
+
+import re
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from datetime import datetime
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from mqbap.analysis.plan_table import Headline
+from mqbap.charts import style
+from mqbap.files.workbook.book import tables_to_xlsx
+from mqbap.model.clock import FIRST_YEAR, LAST_YEAR
+from mqbap.model.cost import say_money
+from mqbap.model.errors import InputError
+from mqbap.model.scenario import Scenario
+
+TIME_FORMAT = "ddd D MMM HH:mm"
+MOST_LINES = 12
+
+
+def plain(text: str) -> str:
+    """Users' text, safe to put in Streamlit's Markdown."""
+    escaped = re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", text)
+    # A joiner stops Streamlit from making links, emoji and arrows out of plain text.
+    return re.sub(
+        r"(\\:(?=\w*[a-z_]\w*\\:|\\/)|\\@|www|\\<(?=\\[-=])|\\-(?=\\[->]))", "\\1\u2060", escaped
+    ).replace("\n", " ")
+
+
+def bullets(lines: Sequence[str], most: int = MOST_LINES) -> str:
+    more = [f"and {len(lines) - most} more"] if len(lines) > most else []
+    return "\n".join(f"- {plain(line)}" for line in [*lines[:most], *more])
+
+
+def show_error(error: InputError) -> None:
+    lines = str(error).splitlines()
+    st.error(plain(lines[0]) if len(lines) == 1 else bullets(lines, 40), icon=":material/error:")
+
+
+@contextmanager
+def errors_shown() -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        show_error(error)
+
+
+def file_name(title: str, suffix: str) -> str:
+    return (re.sub(r"[^\w() -]+", "_", title).strip() or "plan")[:80] + suffix
+
+
+def download(label: str, content: Callable[[], bytes], name: str, **options: Any) -> None:
+    """The file is made only when it is asked for."""
+    st.download_button(
+        label, content, name, on_click="ignore", icon=":material/download:", **options
+    )
+
+
+def table(
+    rows: Sequence[Mapping[str, Any]], name: str, *, export: bool = True, **options: Any
+) -> None:
+    frame = pd.DataFrame(rows)
+    frame = frame.loc[:, [any(row[column] not in (None, "") for row in rows) for column in frame]]
+    formats: dict[str, Any] = {}
+    for column in frame:
+        if pd.api.types.is_datetime64_any_dtype(frame[column]):
+            formats[column] = st.column_config.DatetimeColumn(format=TIME_FORMAT)
+        elif "€" in column:
+            formats[column] = st.column_config.NumberColumn(format="%,.2f")
+    st.dataframe(frame, hide_index=True, column_config=formats, placeholder="", **options)
+    if export:
+        download(
+            "Excel",
+            lambda: tables_to_xlsx(name, {name: rows}),
+            f"{name}.xlsx",
+            key=f"export {name}",
+            type="tertiary",
+        )
+
+
+def chart(figure: style.Figure, key: str) -> None:
+    layout = {name: value for name, value in figure["layout"].items() if name != "template"}
+    st.plotly_chart(
+        figure | {"layout": layout}, config=style.CONFIG, key=key, height=layout["height"]
+    )
+
+
+def time_input(label: str, value: datetime, **options: Any) -> datetime:
+    limits = {"min_value": datetime(FIRST_YEAR, 1, 1), "max_value": datetime(LAST_YEAR, 1, 1)}
+    return (
+        st.datetime_input(label, value, format="YYYY-MM-DD", step=60, **limits, **options) or value
+    )
+
+
+def ship_choice(label: str, scenario: Scenario, **options: Any) -> str | None:
+    names = {ship.id: ship.full_label for ship in scenario.ships}
+    chosen: str | None = st.selectbox(
+        label, names, format_func=lambda key: names.get(key, key), **options
+    )
+    return chosen
+
+
+def headline_metrics(now: Headline, before: Headline | None) -> None:
+    before = before or now
+    cost, hours, late = (new - old for new, old in zip(now, before, strict=True))
+    # Arrows and signs carry the direction; red and green would not for everyone.
+    look: dict[str, Any] = {"delta_color": "off", "width": "content"}
+    st.metric(
+        "Total cost",
+        say_money(now.cost),
+        say_money(cost, signed=True) if round(cost) else None,
+        **look,
+    )
+    st.metric(
+        "Waiting",
+        f"{now.waiting_hours:,.1f} h",
+        f"{hours:+,.1f} h" if round(hours, 1) else None,
+        **look,
+    )
+    st.metric("Late ships", now.late_ships, f"{late:+}" if late else None, **look)

@@ -1,0 +1,22 @@
+"""Methods, or saved plans, side by side."""
+
+import streamlit as st
+
+from mqbap.ui.comparison import pick_saved_plans, results, run_methods
+from mqbap.ui.session import current_desk
+
+desk = current_desk()
+
+with st.container(horizontal=True, vertical_alignment="center"):
+    st.subheader("Compare", anchor=False, width="content")
+    sources = {"Methods on this week": run_methods, "Two saved plans": pick_saved_plans}
+    source = st.segmented_control(
+        "Compare",
+        sources,
+        default="Methods on this week",
+        required=True,
+        label_visibility="collapsed",
+    )
+
+if contenders := sources[source](desk):
+    results(desk, contenders)

@@ -1,0 +1,26 @@
+"""What a decision or a mishap would cost. Nothing here changes the plan unless it is taken."""
+
+import streamlit as st
+
+from mqbap.ui.session import current_desk
+from mqbap.ui.site_map import script_of
+from mqbap.ui.what_if.event_tab import event_tab
+from mqbap.ui.what_if.stress_tab import stress_tab
+from mqbap.ui.what_if.sweep_tab import sweep_tab
+
+desk = current_desk()
+work = desk.work
+
+st.subheader("What-if", anchor=False)
+if not (work.current_plan and work.scenario.ships and work.report.is_valid):
+    st.info("What-if starts from a plan that is up to date and keeps every rule.")
+    st.page_link(script_of("plan"), label="Go to the Plan page")
+    st.stop()
+
+sweep, event, stress = st.tabs(
+    ["Sweep a setting", "Try an event", "Stress test"], key="what_if", on_change="rerun"
+)
+for tab, show in ((sweep, sweep_tab), (event, event_tab), (stress, stress_tab)):
+    if tab.open:
+        with tab:
+            show(desk)
