@@ -1,5 +1,7 @@
 """The `mqbap` command. Exit status: 0 done, 1 no valid plan, 2 bad input."""
 
+import atexit
+import gc
 import signal
 import sys
 from collections.abc import Iterator
@@ -187,6 +189,9 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         # A console's code page may lack the letters of a ship's name.
         getattr(stream, "reconfigure", lambda **_: None)(errors="replace")
+    # Otherwise the collector walks all of Numba's objects, and again on the way out.
+    gc.freeze()
+    atexit.register(gc.freeze)
     try:
         cli(prog_name="mqbap")
     except (InputError, NoPlanError) as error:

@@ -9,14 +9,15 @@ from mqbap.analysis.plan_table import stays_of
 from mqbap.charts import style
 from mqbap.charts.quay_panel import Palette, QuayPanel, View
 from mqbap.model.checker import Report
-from mqbap.model.clock import iso
+from mqbap.model.clock import MINUTE, iso
 from mqbap.model.plan import Plan
 from mqbap.model.port import Quay
 from mqbap.model.rules import Stay
 from mqbap.model.scenario import Scenario, main_season
 
-AXIS_PX, LEGEND_PX, TITLE_PX, LEAST_QUAY_PX = 42, 50, 20, 56
+AXIS_PX, LEGEND_PX, TITLE_PX, LEAST_QUAY_PX = 52, 44, 22, 56
 LEAST_PX_PER_M, MOST_PX_PER_M = 0.14, 0.7
+USUAL_WIDTH_PX = 950
 # Beyond this many ships a browser redraws slowly, so only a stretch of days is drawn.
 MOST_SHIPS_DRAWN = 350
 MOST_QUAYS_AT_ONCE = 12
@@ -46,7 +47,8 @@ def board(scenario: Scenario, plan: Plan, report: Report, view: View) -> Board:
     top = 1.0
     for number, (quay, height) in enumerate(zip(quays, heights, strict=True), 1):
         lying = [stay for stay in drawn if stay.quay is quay]
-        panel = QuayPanel(scenario, report, view, palette, quay, number, height / quay.length_m)
+        scale = (height / quay.length_m, USUAL_WIDTH_PX * MINUTE / (opening[1] - opening[0]))
+        panel = QuayPanel(scenario, report, view, palette, quay, number, *scale)
         top -= TITLE_PX / total
         layout[f"yaxis{number if number > 1 else ''}"] = panel.axis(
             max(0, top - height / total), top
@@ -87,7 +89,6 @@ def board(scenario: Scenario, plan: Plan, report: Report, view: View) -> Board:
         dragmode="pan",
         hovermode="closest",
         hoverlabel={"align": "left"},
-        uniformtext={"minsize": 8, "mode": "hide"},
         **layout,
     )
     return Board(figure, quays, drawn, len(stays) - len(drawn))

@@ -18,7 +18,7 @@ from mqbap.model.scenario import Scenario
 
 Trace = dict[str, Any]
 Box = tuple[datetime, datetime, float, float]
-TWO_LINES_PX = 21
+LETTER_PX, LINE_PX = 6, 16
 
 
 @dataclass(frozen=True)
@@ -74,6 +74,7 @@ class QuayPanel:
     quay: Quay
     number: int
     px_per_m: float
+    px_per_min: float
 
     @property
     def y(self) -> str:
@@ -151,9 +152,17 @@ class QuayPanel:
         }
 
     def _label(self, stay: Stay) -> str:
+        """On one line or two, whichever Plotly must shrink less in the opening view."""
         first, *rest = stay.ship.label.split()
-        joint = "<br>" if stay.ship.length_m * self.px_per_m >= TWO_LINES_PX else " "
-        return text(first) + (joint + text(" ".join(rest)) if rest else "")
+        width = (stay.end - stay.start) / MINUTE * self.px_per_min
+        height = stay.ship.length_m * self.px_per_m
+
+        def fit(lines: list[str]) -> float:
+            widest = LETTER_PX * max(map(len, lines))
+            return min(1, width / widest, height / (LINE_PX * len(lines)))
+
+        layouts = [[" ".join([first, *rest])]] + ([[first, " ".join(rest)]] if rest else [])
+        return "<br>".join(map(text, max(layouts, key=fit)))
 
     def _details(self, stay: Stay) -> str:
         ship, cost = stay.ship, self.report.costs[stay.ship.id]

@@ -31,7 +31,7 @@ def series_colour(index: int) -> str:
     return SERIES[index % len(SERIES)]
 
 
-def axis(title: str | None = None, **options: Any) -> dict[str, Any]:
+def axis(title: str | None = None, /, **options: Any) -> dict[str, Any]:
     base = {"title": {"text": title}, "gridcolor": GRID, "zeroline": False, "automargin": True}
     return base | options
 

@@ -64,7 +64,9 @@ def port_to_json(scenario: Scenario) -> bytes:
 
 
 def plan_to_json(plan: Plan, warning: str | None = None) -> bytes:
-    return _dump(({"warning": warning} if warning else {}) | plan.model_dump(mode="json"))
+    return _dump(
+        ({"warning": warning} if warning else {}) | plan.model_dump(mode="json", exclude_none=True)
+    )
 
 
 def _dump(data: dict[str, Any]) -> bytes:

@@ -66,15 +66,16 @@ class Store:
         """Add a version on top of `after`, which must still be the latest, or start a new plan."""
         plan_id = after.plan_id if after else secrets.token_hex(6)
         cost = work.plan.total_cost if work.plan else None
-        about = (plan_id, work.inputs.name, datetime.now(), change, len(work.scenario.ships), cost)
+        ships = len(work.scenario.ships)
+        version = Version(0, plan_id, work.inputs.name, datetime.now(), change, ships, cost)
         packed = _pack(work)
         with self._transaction(writing=True) as db:
             latest = db.execute("SELECT max(id) FROM versions WHERE plan_id = ?", (plan_id,))
             if latest.fetchone()[0] != (after.id if after else None):
                 raise ConflictError
-            row = (*about[:2], about[2].isoformat(), *about[3:], packed)
+            row = (plan_id, version.name, version.saved_at.isoformat(), change, ships, cost, packed)
             added = db.execute("INSERT INTO versions VALUES (NULL, ?, ?, ?, ?, ?, ?, ?)", row)
-        return Version(added.lastrowid or 0, *about)
+        return version._replace(id=added.lastrowid or 0)
 
     def plans(self) -> list[Version]:
         """The latest version of each plan, the most recently changed first."""
@@ -126,7 +127,7 @@ class Store:
             rows = db.execute(
                 f"{_SELECT} {where} ORDER BY id DESC LIMIT ?", (*values, most)
             ).fetchall()
-        return [Version(*row[:3], datetime.fromisoformat(row[3]), *row[4:]) for row in rows]
+        return [Version(*row)._replace(saved_at=datetime.fromisoformat(row[3])) for row in rows]
 
     @contextmanager
     def _transaction(self, *, writing: bool = False) -> Iterator[sqlite3.Connection]:

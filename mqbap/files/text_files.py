@@ -5,12 +5,14 @@ import csv
 import io
 import re
 from collections import Counter
+from itertools import pairwise
 
 import charset_normalizer
 
 from mqbap.model.errors import InputError
 from mqbap.model.limits import MAX_CELLS
 
+SAMPLE_CHARACTERS = 50_000
 SEPARATORS = "\t;,|"
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -33,8 +35,9 @@ _OTHER_PAGES = [
 ]
 # Signs inside a word, a capital after a small letter, and letters that only a wrong page gives.
 _IMPLAUSIBLE = re.compile(
-    r"[^\x00-\x7f\w€°£’“”–—\xa0]|[a-z][À-ÞŒŠŽŸ]|[ðþÐÞƒ¹²³ªº¼½¾](?=\w)|\w[‘“]|\w[–—]\w"
+    r"[^\x00-\x7f\w€°£’“”–—\xa0]|[a-z][À-ÞŒŠŽŸ]|[ðþÐÞƒ¹²³ªº¼½¾](?=\w)|\w[‘“]|\w[–—]\w|[ŒŠŽŸ]\b"
 )
+_VOWELS = {"cp1251": "аеиоуыэюяіє", "koi8_r": "аеиоуыэюя", "cp1253": "αεηιουωάέήίόύώ"}
 
 
 def decode(content: bytes, name: str, encoding: str | None = None) -> tuple[str, list[str]]:
@@ -62,9 +65,17 @@ def _guess_page(sample: bytes) -> str:
         # Whole words of high bytes: not a Latin alphabet. Only they tell the pages apart.
         words = b" ".join(re.findall(rb"[^\s,;|]*[\x80-\xff][^\s,;|]*", sample[:20_000]))
         if match := charset_normalizer.from_bytes(words, cp_isolation=_OTHER_PAGES).best():
-            return match.encoding
+            if match.encoding not in _VOWELS:
+                return match.encoding
+            # On a few names the library mixes up Greek and Cyrillic, which their vowels tell apart.
+            return max(_VOWELS, key=lambda page: _vowel_score(words.decode(page, "replace"), page))
     # Detection libraries misjudge a few accented names among ASCII, so the commonest pages go first.
     return min(_LATIN_PAGES, key=lambda p: len(_IMPLAUSIBLE.findall(sample.decode(p, "replace"))))
+
+
+def _vowel_score(text: str, page: str) -> int:
+    wrong_case = sum(a.islower() and b.isupper() for a, b in pairwise(text))
+    return sum(letter in _VOWELS[page] for letter in text.lower()) - 3 * wrong_case
 
 
 def split_rows(text: str, name: str) -> tuple[list[list[str]], list[str]]:
@@ -77,8 +88,11 @@ def split_rows(text: str, name: str) -> tuple[list[list[str]], list[str]]:
     text = text.rstrip("\x00\x1a")
     if declared := re.match(r'"?sep=(.)"?[\r\n]', text, re.IGNORECASE):
         separator, text = declared[1], text[declared.end() - 1 :]
-    elif not (separator := _guess_separator(text[:50_000])):
-        separator, text = "\t", re.sub(r" {2,}", "\t", text)
+    else:
+        aligned = re.sub(r" {2,}", "\t", text[:SAMPLE_CHARACTERS])
+        separator = max(SEPARATORS, key=lambda each: _evenness(text[:SAMPLE_CHARACTERS], each))
+        if _evenness(aligned, "\t") > 2 * _evenness(text[:SAMPLE_CHARACTERS], separator):
+            separator, text = "\t", re.sub(r" {2,}", "\t", text)
     if text.count(separator) + text.count("\n") + text.count("\r") > MAX_CELLS:
         raise too_many_cells(name)
     try:
@@ -109,12 +123,7 @@ def _parse(text: str, separator: str, *, strict: bool = False) -> list[list[str]
     return list(csv.reader(lines, delimiter=separator, skipinitialspace=padded, strict=strict))
 
 
-def _guess_separator(sample: str) -> str:
-    """The one that cuts the most rows into the same number of cells."""
-
-    def evenness(separator: str) -> float:
-        widths = Counter(len(row) for row in _parse(sample, separator) if len(row) > 1)
-        return max((count * min(width - 1, 3) for width, count in widths.items()), default=0)
-
-    best = max(SEPARATORS, key=evenness)
-    return best if evenness(best) else ""
+def _evenness(sample: str, separator: str) -> int:
+    """High when the separator cuts many rows into the same number of cells."""
+    widths = Counter(len(row) for row in _parse(sample, separator) if len(row) > 1)
+    return max((count * min(width - 1, 3) for width, count in widths.items()), default=0)

@@ -48,14 +48,10 @@ class Wording(NamedTuple):
 
 
 WORDING = {
-    "safety_distance_m": Wording(
-        "Safety distance SD", "m", "Clear quay between two ships lying side by side."
-    ),
-    "safety_time_min": Wording(
-        "Safety time ST", "min", "From one ship leaving to the next taking her place."
-    ),
+    "safety_distance_m": Wording("Safety distance SD", "m", "Clear quay between two moored ships."),
+    "safety_time_min": Wording("Safety time ST", "min", "Between two ships in the same place."),
     "safety_entrance_min": Wording(
-        "Entrance gap SE", "min", "Between any two ships berthing, anywhere in the port."
+        "Entrance gap SE", "min", "Between any two ships entering port."
     ),
     "waiting_cost_per_hour": Wording("Waiting", "€/h", "Each hour from ETA until berthing."),
     "late_cost_per_hour": Wording("Leaving late", "€/h", "Each hour alongside after the ETD."),

@@ -46,7 +46,7 @@ class Ship(Record):
     preferred_quay: Name | None = None
     alternative_quays: tuple[Name, ...] = ()
     preferred_position_m: Metres | None = None
-    handling_min_by_quay: dict[Name, Stay] = {}
+    handling_min_by_quay: dict[Name, Stay] = Field(default={})
     berthing_windows: tuple[Window, ...] = Field(default=(), max_length=MAX_WINDOWS_PER_SHIP)
     pin: Pin | None = None
     handling_cost_per_hour: Rate | None = None

@@ -10,7 +10,7 @@ from time import perf_counter
 
 import numpy as np
 
-from mqbap.solvers.core.annealing import Walk, walked
+from mqbap.solvers.core.annealing import Scope, Walk, walked
 from mqbap.solvers.core.problem import (
     EPSILON,
     NEVER,
@@ -24,8 +24,10 @@ from mqbap.solvers.core.problem import (
 from mqbap.solvers.run import Run
 
 # Temperatures, as shares of what a delayed ship typically pays.
-HOT, COLD = 1.2, 0.025
-SHIPS_PER_PERIOD = 120
+HOT, WARM, COLD = 0.3, 0.05, 0.025
+# Over this last share of a run, the temperature falls on to zero.
+QUENCH_SHARE = 0.15
+SHIPS_PER_PERIOD = 180
 ROUND_SECONDS = 0.02
 COUNTED_ROUND_MOVES = 1000
 LEADER_COPIES = 12
@@ -39,6 +41,11 @@ def typical_excess(problem: Problem, spots: Array) -> float:
     return float(delayed.mean()) if len(delayed) else 1.0
 
 
+def heat(hot: float, cooled: float) -> float:
+    """The temperature at this share of the way through a run."""
+    return float(hot * (COLD / hot) ** cooled * min(1, (1 - cooled) / QUENCH_SHARE))
+
+
 def anneal(run: Run, moves: float, until: float, hot: float = HOT) -> None:
     """Cool from the best plan, over `moves` moves per chain or until that elapsed time."""
     stopping, counted = run.stopping, run.stopping.iterations is not None
@@ -50,7 +57,7 @@ def anneal(run: Run, moves: float, until: float, hot: float = HOT) -> None:
     while not run.is_over and done < moves and stopping.left_until(until):
         by_clock = 0 if counted else (stopping.elapsed - began) / (until - began)
         cooled = max(done / moves, by_clock)
-        how = Walk(int(min(batch, moves - done + 1)), scale * hot * (COLD / hot) ** cooled)
+        how = Walk(int(min(batch, moves - done + 1)), scale * heat(hot, cooled))
         tick = perf_counter()
         if by_period:
             plans = [_search_periods(run, plans[0], how._replace(moves=how.moves * chains))]
@@ -103,8 +110,8 @@ def _period_search(
         inside = np.flatnonzero((starts >= opens) & (ends <= closes))
         touching = np.flatnonzero((ends > opens) & (starts < closes))
         moves = -(-how.moves * len(inside) // len(spots))
-        within = how._replace(moves=moves, opens=opens, closes=closes)
-        last, best = walked(problem, spots, within, seed, touching)
+        scope = Scope(touching, inside, opens, closes)
+        last, best = walked(problem, spots, how._replace(moves=moves), seed, scope)
         return inside, last[inside], best[inside]
 
     return search

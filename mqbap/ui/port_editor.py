@@ -20,14 +20,10 @@ def port_files(desk: Desk) -> None:
     download("Download the port", lambda: port_to_json(inputs), "port.json")
     with st.popover("Load a port", icon=":material/upload:"), errors_shown():
         key = f"port upload {st.session_state.setdefault('port_uploads', 0)}"
-        if file := st.file_uploader(
-            "A port file, or a table with Quay and Length columns", key=key
-        ):
-            if _adopt(
-                desk, read_port(file.getvalue(), file.name), f"Loaded the port from {file.name}"
-            ):
-                st.session_state.port_uploads += 1
-                st.rerun()
+        file = st.file_uploader("A port file, or a table with Quay and Length columns", key=key)
+        if file and _adopt(desk, read_port(file.getvalue(), file.name), f"Loaded {file.name}"):
+            st.session_state.port_uploads += 1
+            st.rerun()
 
 
 def port_grids(desk: Desk) -> None:

@@ -31,7 +31,7 @@ def _plotly_script(_: Request) -> FileResponse:
 ROUTES = [Route(PLOTLY_URL, _plotly_script)]
 
 # Streamlit asks an outside service for this machine's public address; mqbap stays offline.
-net_util.get_external_ip = lambda: None
+net_util.get_external_ip = lambda: None  # type: ignore[assignment]
 
 
 @asynccontextmanager

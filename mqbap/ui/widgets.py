@@ -89,7 +89,10 @@ def chart(figure: style.Figure, key: str) -> None:
 
 
 def time_input(label: str, value: datetime, **options: Any) -> datetime:
-    limits = {"min_value": datetime(FIRST_YEAR, 1, 1), "max_value": datetime(LAST_YEAR, 1, 1)}
+    limits: dict[str, Any] = {
+        "min_value": datetime(FIRST_YEAR, 1, 1),
+        "max_value": datetime(LAST_YEAR, 1, 1),
+    }
     return (
         st.datetime_input(label, value, format="YYYY-MM-DD", step=60, **limits, **options) or value
     )

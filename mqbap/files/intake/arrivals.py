@@ -119,16 +119,16 @@ def _map_columns(table: Table, chosen: Mapping[str, str | None]) -> dict[str, st
         [h for h in table.headers if h in filled or h in columns.values()], columns
     )
     day_column = bare_date_header(table.headers)
-    if day_column and "eta" in mapping and not {"eta", "eta_time"} & columns.keys():
-        if _holds_no_dates(table, mapping["eta"]):
-            mapping |= {"eta": day_column, "eta_time": mapping["eta"]}
+    guessed_eta = "eta" in mapping and not {"eta", "eta_time"} & columns.keys()
+    if day_column and guessed_eta and _holds_no_dates(table, mapping["eta"]):
+        mapping |= {"eta": day_column, "eta_time": mapping["eta"]}
     return mapping
 
 
 def _holds_no_dates(table: Table, header: str) -> bool:
     for row in table.rows.values():
         with suppress(quantities.BadCellError):
-            if read_stamp(row[header]).has_date:
+            if read_stamp(row[header]).has_date and len(tidy(row[header])) > len("04.00"):
                 return False
     return True
 

@@ -92,6 +92,8 @@ def _date_and_time(
                 return {field: main, f"{field}_time": header}
             if "date" in _words(header) and "date" not in _words(main) and not fixed:
                 return {field: header, f"{field}_time": main}
+            if "date" in _words(main) and "date" not in _words(header):
+                return {field: main, f"{field}_time": header}
     following = headers[headers.index(main) + 1 :]
     if following and following[0] in free and _is_bare(following[0], _TIME_WORDS):
         return {field: main, f"{field}_time": following[0]}

@@ -97,7 +97,7 @@ def minutes(cell: Cell, unit: str) -> int:
 
 def _spelt_minutes(text: str) -> float:
     if text.startswith("p"):  # ISO 8601, as in PT15H30M
-        text = text[1:].replace("t", "")
+        text = re.sub(r"t|[\d.]+s$", "", text[1:])
     total = 0.0
     if clock := re.search(r"(\d+):([0-5]\d)(?::([0-5]\d))? ?(?:h|hrs?|hours)?$", text):
         total = int(clock[1]) * 60 + int(clock[2]) + int(clock[3] or 0) / 60

@@ -15,8 +15,10 @@ _MONTHS = [fold(names).split() for names in VOCABULARY["calendar"]["months"]]
 _WEEKDAYS = [[name] for name in VOCABULARY["calendar"]["weekdays"]]
 _FILLER = r"\b(?:lt|local|hrs?|hours|at|of|de|uhr|um|eet|eest|cet|cest|bst)\b\.?|[,@()]"
 _CLOCKS = (
-    r"(?<!\d)(?P<h>\d\d?)(?::|h)(?P<m>\d\d)(?::(?P<s>\d\d)(?:[.,]\d+)?)?(?!\d) ?(?:(?P<half>[ap])m|h)?(?![a-z])",
-    r"(?<![\d./-])(?P<h>\d\d?)(?:\.?(?P<m>\d\d))?(?P<s>) ?(?:(?P<half>[ap])m|h)$",
+    r"(?<!\d)(?P<h>\d\d?)[:h](?P<m>\d\d)(?::(?P<s>\d\d)(?:[.,]\d+)?)?(?!\d)"
+    r" ?(?:(?P<half>[ap])m|h)?(?![a-z])",
+    r"(?<![\d./-])(?P<h>0?\d|1[012])(?:\.?(?P<m>\d\d))?(?P<s>) ?(?P<half>[ap])m$",
+    r"(?<![\d./-])(?P<h>\d\d?)(?:\.?(?P<m>\d\d))?(?P<s>)(?P<half>) ?h$",
 )
 
 

@@ -16,7 +16,7 @@ _STYLES: dict[str, dict[str, Any]] = {
     "text": {"num_format": "@"},
     "number": {"num_format": "General"},
     "decimal": {"num_format": "#,##0.00"},
-    "time": {"num_format": "ddd dd mmm yyyy hh:mm", "align": "center"},
+    "time": {"num_format": "dd mmm yyyy hh:mm", "align": "center"},
     "title": {"bold": True, "font_size": 16, "font_color": NAVY},
     "heading": {"bold": True, "font_size": 12, "font_color": NAVY, "bottom": 1},
     "header": {
@@ -62,6 +62,7 @@ class Book:
         at: tuple[int, int],
         value: Any,
         style: str | None = None,
+        /,
         **extra: Any,
     ) -> None:
         if isinstance(value, datetime) and value.year > 1900:
@@ -135,8 +136,8 @@ def _cell_look(value: Any) -> dict[str, Any]:
 
 
 def _width(header: str, values: Sequence[Any]) -> float:
-    sizes = (21 if isinstance(value, datetime) else len(str(value or "")) for value in values)
-    return min(42, max([*sizes, *(len(word) + 1 for word in header.split()), 6]) + 3)
+    sizes = (15 if isinstance(value, datetime) else len(str(value or "")) for value in values)
+    return min(42, max([*sizes, *(len(word) + 1 for word in header.split()), 6]) + 2)
 
 
 def tables_to_xlsx(title: str, tables: Mapping[str, Sequence[Mapping[str, Any]]]) -> bytes:

@@ -1,4 +1,4 @@
-"""A berth chart for each quay, drawn to scale with shapes, one landscape page a week."""
+"""A berth chart for each quay, drawn to scale with shapes, on landscape pages."""
 
 import re
 from collections import defaultdict
@@ -16,12 +16,15 @@ from mqbap.model.port import Quay
 from mqbap.model.rules import Stay
 from mqbap.model.scenario import Scenario
 
-WEEK = timedelta(days=7)
-COLUMNS, COLUMN_PX, HOURS_PER_COLUMN, AXIS_PX = 28, 40, 6, 61
-GRID_ROWS_PX, HEAD_ROWS, KEY_ROW_PX, KEY_COLUMNS = 480, 3, 16, 4
-# A stay of months is drawn for its first weeks only.
-MOST_WEEKS_PER_SHIP = 8
-CHARACTER_PX, TEXT_LINE_PX = 6, 14
+DAY = timedelta(days=1)
+# A plan of up to this many days goes on one page. A longer one gets a page a week.
+MOST_DAYS_ON_A_PAGE = 11
+GRID_WIDTH_PX, GRID_HEIGHT_PX, AXIS_PX = 1040, 540, 61
+HOURS_PER_COLUMN, COLUMNS_PER_DAY = 6, 4
+HEAD_ROWS, KEY_ROW_PX, KEY_COLUMNS = 3, 16, 4
+# A stay of months is drawn on its first pages only.
+MOST_PAGES_PER_SHIP = 8
+CHARACTER_PX, TEXT_LINE_PX = 6.5, 15
 LEGEND = "Blue: on time. Yellow: waits. Orange: leaves late. Purple: breaks a rule. Grey: closed."
 
 
@@ -29,28 +32,30 @@ def add_chart_sheets(
     book: Book, scenario: Scenario, plan: Plan, report: Report, caution: str | None
 ) -> None:
     stays, status = stays_of(scenario, plan), statuses(report)
-    weeks: dict[str, dict[datetime, list[Stay]]] = defaultdict(lambda: defaultdict(list))
+    if not stays:
+        return
+    first_day = midnight(stays[0].start)
+    days = -((first_day - max(stay.end for stay in stays)) // DAY)
+    span = DAY * (days if days <= MOST_DAYS_ON_A_PAGE else 7)
+    pages: dict[str, dict[datetime, list[Stay]]] = defaultdict(lambda: defaultdict(list))
     for stay in stays:
-        week = stay.start - (stay.start - midnight(stays[0].start)) % WEEK
-        for _ in range(MOST_WEEKS_PER_SHIP):
-            if week < stay.end:
-                weeks[stay.quay.name][week].append(stay)
-            week += WEEK
+        opens = stay.start - (stay.start - first_day) % span
+        for _ in range(MOST_PAGES_PER_SHIP):
+            if opens < stay.end:
+                pages[stay.quay.name][opens].append(stay)
+            opens += span
     for number, quay in enumerate(scenario.quays, 1):
-        if quay.name not in weeks:
+        if quay.name not in pages:
             continue
         title = " ".join(re.sub(r"[^\w &(),.+-]", " ", quay.name).split())
-        sheet, top, breaks = book.add_sheet(f"{number} {title}"[:31].strip()), 0, []
-        sheet.set_column_pixels(0, 0, AXIS_PX)
-        sheet.set_column_pixels(1, COLUMNS, COLUMN_PX)
-        for week, lying in sorted(weeks[quay.name].items()):
-            page = _Page(book, sheet, quay, week, top)
+        sheet, breaks = book.add_sheet(f"{number} {title}"[:31].strip()), [0]
+        for opens, lying in sorted(pages[quay.name].items()):
+            page = _Page(book, sheet, quay, opens, span, breaks[-1])
             page.draw_frame(caution)
             page.draw_closures(scenario)
-            top = page.draw_ships(lying, status)
-            breaks.append(top)
-        sheet.set_h_pagebreaks(breaks[:-1])
-        sheet.print_area(0, 0, top - 1, COLUMNS)
+            breaks.append(page.draw_ships(lying, status))
+        sheet.set_h_pagebreaks(breaks[1:-1])
+        sheet.print_area(0, 0, breaks[-1] - 1, page.columns + 1)
 
 
 @dataclass
@@ -58,7 +63,8 @@ class _Page:
     book: Book
     sheet: Worksheet
     quay: Quay
-    week: datetime
+    opens: datetime
+    span: timedelta
     top: int
 
     def __post_init__(self) -> None:
@@ -66,30 +72,33 @@ class _Page:
         steps = (10, 25, 50, 100, 250, 500, 1000, 2500, 10_000)
         self.metres_per_row = next(step for step in steps if length_m / step <= 12)
         self.rows = -(-length_m // self.metres_per_row)
-        self.row_px = GRID_ROWS_PX // self.rows // 4 * 4
+        self.row_px = GRID_HEIGHT_PX // self.rows // 4 * 4
         self.grid_top = self.top + HEAD_ROWS
+        self.closes, self.columns = self.opens + self.span, self.span.days * COLUMNS_PER_DAY
+        self.column_px = GRID_WIDTH_PX // self.columns
 
     def draw_frame(self, caution: str | None) -> None:
         book, sheet, top = self.book, self.sheet, self.top
-        dates = f"{say_date(self.week)} to {say_date(self.week + timedelta(days=6))}"
+        sheet.set_column_pixels(0, self.columns + 1, AXIS_PX)
+        sheet.set_column_pixels(1, self.columns, self.column_px)
+        dates = f"{say_date(self.opens)} to {say_date(self.closes - DAY)}"
         title = f"{self.quay.name}, {self.quay.length_m} m: {dates}"
         book.banner(
             sheet,
             top,
-            COLUMNS,
+            self.columns,
             f"{caution}\n{title}" if caution else title,
             "caution" if caution else "title",
         )
-        per_day = 24 // HOURS_PER_COLUMN
-        for column in range(COLUMNS):
-            line = {"left": 1, "left_color": "#CDD3DA" if column % per_day else "#7F8B99"}
-            if column % per_day == 0:
-                day = say_day(self.week + timedelta(days=column // per_day))
+        for column in range(self.columns):
+            line = {"left": 1, "left_color": "#CDD3DA" if column % COLUMNS_PER_DAY else "#7F8B99"}
+            if column % COLUMNS_PER_DAY == 0:
+                day = say_day(self.opens + timedelta(days=column // COLUMNS_PER_DAY))
                 look = book.style("header", left=1, left_color="white")
-                sheet.merge_range(top + 1, column + 1, top + 1, column + per_day, day, look)
-            hour = f"{column % per_day * HOURS_PER_COLUMN:02}h"
+                sheet.merge_range(top + 1, column + 1, top + 1, column + COLUMNS_PER_DAY, day, look)
+            hour = f"{column % COLUMNS_PER_DAY * HOURS_PER_COLUMN:02}"
             book.write(sheet, (top + 2, column + 1), hour, font_size=8, **line)
-            line |= {"right": 1} if column == COLUMNS - 1 else {}
+            line |= {"right": 1} if column == self.columns - 1 else {}
             for row in range(self.grid_top, self.grid_top + self.rows):
                 book.write(sheet, (row, column + 1), None, bottom=1, bottom_color="#CDD3DA", **line)
         for row in range(self.rows):
@@ -100,18 +109,16 @@ class _Page:
             )
         beyond = (self.quay.length_m, self.rows * self.metres_per_row)
         if beyond[0] < beyond[1]:
-            self._shape(
-                self._box(self.week, self.week + WEEK, *beyond), "", fill={"color": "#ECEEF1"}
-            )
+            self._shape(self._box(self.opens, self.closes, *beyond), "", fill={"color": "#ECEEF1"})
         for berth in self.quay.berths:
-            x, y, width, height = self._box(self.week, self.week + WEEK, berth.from_m, berth.to_m)
+            x, y, width, height = self._box(self.opens, self.closes, berth.from_m, berth.to_m)
             self._shape((x, y, width, height), "", line={"color": NAVY, "dash_type": "dash"})
-            self._label((0, y, AXIS_PX, height), berth.name)
+            self._label((x + width, y, AXIS_PX, height), berth.name, margin_px=0)
 
     def draw_closures(self, scenario: Scenario) -> None:
         for closure in scenario.closures:
-            this_week = closure.start < self.week + WEEK and self.week < closure.end
-            if this_week and closure.quay in (None, self.quay.name):
+            on_page = closure.start < self.closes and self.opens < closure.end
+            if on_page and closure.quay in (None, self.quay.name):
                 box = self._box(closure.start, closure.end, *closure.span_m(self.quay))
                 grey = {"color": "#9AA3AD", "transparency": 30 if closure.quay else 70}
                 self._shape(box, "", fill=grey)
@@ -120,9 +127,10 @@ class _Page:
 
     def draw_ships(self, stays: list[Stay], status: dict[str, str]) -> int:
         """Each ship bears a number, explained under the chart. Returns the next free row."""
-        key_top, span = self.grid_top + self.rows + 1, COLUMNS // KEY_COLUMNS
+        key_top, span = self.grid_top + self.rows + 1, self.columns // KEY_COLUMNS
         key_rows = -(-len(stays) // KEY_COLUMNS)
-        self.book.write(self.sheet, (key_top - 1, 1), LEGEND, font_size=8, italic=True)
+        self.sheet.set_row_pixels(key_top - 1, 28)
+        self.book.write(self.sheet, (key_top - 1, 1), LEGEND, font_size=9, italic=True)
         for index, stay in enumerate(stays):
             box = self._box(stay.start, stay.end, stay.from_m, stay.to_m)
             fill = {"color": STATUS_COLOURS[status[stay.ship.id]]}
@@ -130,7 +138,7 @@ class _Page:
             self._label(box, str(index + 1), stay.ship.label)
             entry = f"{index + 1}  {stay.ship.label[:22]}, {say_time(stay.start)}, {stay.from_m} m"
             cell = (key_top + index % key_rows, 1 + index // key_rows * span)
-            self.book.write(self.sheet, cell, entry, font_size=8)
+            self.book.write(self.sheet, cell, entry, font_size=9)
         for row in range(key_top, key_top + key_rows):
             self.sheet.set_row_pixels(row, KEY_ROW_PX)
         return key_top + key_rows
@@ -140,7 +148,7 @@ class _Page:
     ) -> tuple[int, int, int, int]:
         tallest_m = self.rows * self.metres_per_row
         left, right = (
-            round(min(max((t - self.week) / WEEK, 0), 1) * COLUMNS * COLUMN_PX)
+            round(min(max((t - self.opens) / self.span, 0), 1) * self.columns * self.column_px)
             for t in (start, end)
         )
         low, high = (
@@ -149,7 +157,9 @@ class _Page:
         )
         return AXIS_PX + left, high, max(right - left, 2), max(low - high, 2)
 
-    def _label(self, box: tuple[int, int, int, int], always: str, if_room: str = "") -> None:
+    def _label(
+        self, box: tuple[int, int, int, int], always: str, if_room: str = "", margin_px: int = 40
+    ) -> None:
         """The text goes in a larger, clear shape, as a shape keeps wide margins inside it."""
         x, y, width, height = box
         lines = [always]
@@ -160,7 +170,7 @@ class _Page:
             ):
                 lines = choice
                 break
-        left = max(0, x - 40)
+        left = max(0, x - margin_px)
         self._shape((left, y, width + 2 * (x - left), height), "\n".join(lines).strip())
 
     def _shape(self, box: tuple[int, int, int, int], text: str, **look: Any) -> None:
@@ -172,7 +182,7 @@ class _Page:
             "height": height,
             "fill": {"none": True},
             "line": {"none": True},
-            "font": {"size": 8, "color": "#14202E"},
+            "font": {"size": 9, "color": "#14202E"},
             "align": {"vertical": "middle", "horizontal": "center", "text": "center"},
         }
         self.sheet.insert_textbox(

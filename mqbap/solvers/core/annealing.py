@@ -7,58 +7,66 @@ import numpy as np
 
 from mqbap.solvers.core.chance import below, uniform
 from mqbap.solvers.core.jit import kernel
-from mqbap.solvers.core.moves import (
-    is_movable,
-    lift_around,
-    lift_arrivals,
-    rank_by_levy_flight,
-    rank_by_rule,
-    recreate,
-)
+from mqbap.solvers.core.lifting import lift_around, lift_arrivals
 from mqbap.solvers.core.occupancy import Occupancy, clear, new_occupancy, put
 from mqbap.solvers.core.problem import EPSILON, NEVER, NOWHERE, UNPLACED_COST, Array, Problem
+from mqbap.solvers.core.recreating import rank_by_levy_flight, rank_by_rule, recreate
 from mqbap.solvers.core.sliding import part_ships
+
+SLIDE_SHARE = 0.12
+ARRIVALS_SHARE = 0.12
+# How often a ship that already has her best spot is passed over for another.
+CONTENT_SKIP_SHARE = 0.7
 
 
 class Walk(NamedTuple):
-    """How many moves to try, and how large a rise in cost is usually accepted.
-
-    Only ships wholly within opens..closes move, and they stay within it.
-    """
+    """How many moves to try, and how large a rise in cost is usually accepted."""
 
     moves: int
     temperature: float = 0.0
     levy_flights: bool = False
+
+
+class Scope(NamedTuple):
+    """The ships in port, those of them that may move, and the period that these stay within."""
+
+    present: Array
+    movable: Array
     opens: int = -NEVER
     closes: int = NEVER
 
 
 def walked(
-    problem: Problem, spots: Array, how: Walk, seed: int, ships: Array | None = None
+    problem: Problem, spots: Array, how: Walk, seed: int, scope: Scope | None = None
 ) -> tuple[Array, Array]:
-    """The last and the best plan of a walk from `spots`, as if only `ships` were in port."""
+    """The last and the best plan of a walk from `spots`."""
     port, best = new_occupancy(problem), spots.copy()
-    port.spots[:], port.random[0] = spots, seed
-    port.tally["opens"], port.tally["closes"] = how.opens, how.closes
-    _walk(problem, port, np.arange(len(spots)) if ships is None else ships, how, best)
+    present, movable, opens, closes = scope or Scope(*[np.arange(len(spots))] * 2)
+    port.spots[:], port.random[0], port.movable[movable] = spots, seed, True
+    port.tally["opens"], port.tally["closes"] = opens, closes
+    if len(movable):
+        _walk(problem, port, present, movable, how, best)
     return port.spots, best
 
 
 @kernel
-def _walk(problem: Problem, port: Occupancy, ships: Array, how: Walk, best: Array) -> None:
+def _walk(
+    problem: Problem, port: Occupancy, present: Array, ships: Array, how: Walk, best: Array
+) -> None:
     clear(problem, port)
-    for ship in ships:
+    for ship in present:
         put(problem, port, ship)
     above_best = 0.0
     for _ in range(how.moves):
-        index = below(port.random, len(ships))
-        ship = ships[index]
-        if is_movable(problem, port, ship):
-            if uniform(port.random) < port.knobs[17]:
-                part_ships(problem, port, ship)
-        elif port.spots[ship]["option"] != NOWHERE:
-            continue
-        if uniform(port.random) < port.knobs[19]:
+        while True:
+            index = below(port.random, len(ships))
+            ship = ships[index]
+            held_up = port.spots[ship]["cost"] > problem.ships[ship]["alone_cost"] + EPSILON
+            if held_up or uniform(port.random) >= CONTENT_SKIP_SHARE:
+                break
+        if port.spots[ship]["option"] != NOWHERE and uniform(port.random) < SLIDE_SHARE:
+            part_ships(problem, port, ship)
+        if uniform(port.random) < ARRIVALS_SHARE:
             lift_arrivals(problem, port, ships, index)
         else:
             lift_around(problem, port, ship)

@@ -6,7 +6,7 @@ from datetime import datetime
 
 import numpy as np
 
-from mqbap.model.clock import round_up, to_minutes
+from mqbap.model.clock import to_minutes
 from mqbap.model.plan import berth_at_pin
 from mqbap.model.port import Quay
 from mqbap.model.rules import Stay
@@ -34,7 +34,7 @@ def compile_problem(scenario: Scenario, ships: list[Ship], now: datetime | None)
     rows, windows = _ship_rows(ships, settings)
     owners, options = _options(scenario, ships, lanes)
     ready = rows["eta"] if now is None else np.maximum(rows["eta"], to_minutes(now))
-    options["earliest"] = round_up(ready, settings.slot_min)[owners]
+    options["earliest"] = (ready + -ready % settings.slot_min)[owners]
     options["latest"] = _last_starts(rows, windows)[owners]
     closed = _closed_times(scenario, pinned)
     blocks = _blocks(scenario, pinned, lanes)

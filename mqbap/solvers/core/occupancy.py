@@ -16,40 +16,10 @@ from mqbap.solvers.core.problem import (
     empty_spots,
 )
 
-MOST_LIFTED = 48
-KNOBS = np.array(
-    [
-        1.5,
-        1.5,
-        1.15,
-        0.38,
-        9,
-        0.9,
-        0.75,
-        0.88,
-        6,
-        0.08,
-        0.33,
-        0.74,
-        0.9,
-        1.2,
-        0.87,
-        0.32,
-        0.07,
-        0.12,
-        1.5,
-        0.12,
-        0.5,
-        0,
-        0,
-        0,
-        0,
-        0,
-    ]
-)
+MOST_LIFTED = 32
 ENTRY = np.dtype([("start", "i8")])
 LIFTED = np.dtype([("ship", "i8"), ("rank", "f8"), ("aim", "i8"), *SPOT.descr], align=True)
-# Ships may be moved only within opens..closes, so that threads can share out a long horizon.
+# Ships are placed only within opens..closes, so that threads can share out a long horizon.
 TALLY = np.dtype([(name, "i8") for name in ("entries", "lifted", "opens", "closes")])
 
 
@@ -57,6 +27,7 @@ class Occupancy(NamedTuple):
     """One thread's plan in progress, with all the scratch space that compiled code needs."""
 
     spots: Array
+    movable: Array
     footprints: Array
     lane_ends: Array  # one past each lane's last row of `footprints`
     entries: Array
@@ -64,7 +35,6 @@ class Occupancy(NamedTuple):
     nearby: Array  # rows of `footprints` in a ship's way, in order along the quay
     lifted: Array  # the ships that a move has taken up, and where they were
     random: Array
-    knobs: Array
 
 
 def new_occupancy(problem: Problem) -> Occupancy:
@@ -73,6 +43,7 @@ def new_occupancy(problem: Problem) -> Occupancy:
     tally["opens"], tally["closes"] = -NEVER, NEVER
     return Occupancy(
         spots=empty_spots(len(problem.ships)),
+        movable=np.zeros(len(problem.ships), np.bool_),
         footprints=np.zeros(rows, FOOTPRINT),
         lane_ends=problem.lanes["first"].copy(),
         entries=np.zeros(len(problem.ships), ENTRY),
@@ -80,7 +51,6 @@ def new_occupancy(problem: Problem) -> Occupancy:
         nearby=np.zeros(len(problem.ships) + len(problem.blocks), np.int64),
         lifted=np.zeros(MOST_LIFTED, LIFTED),
         random=np.zeros(1, np.uint64),
-        knobs=KNOBS,
     )
 
 

@@ -5,12 +5,12 @@ discrete quay. A ship's *footprint* is her rectangle grown by SD at the high end
 leaves, so two ships keep their margins exactly when their footprints do not overlap.
 """
 
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
-from numpy.typing import NDArray
 
-Array = NDArray[Any]
+# An array of records, or one record. NumPy's types cannot say what a field holds.
+Array: TypeAlias = Any
 
 NEVER = 2**50
 NOWHERE = -1

@@ -2,9 +2,10 @@
 
 from mqbap.solvers.core.chance import uniform
 from mqbap.solvers.core.jit import inner
-from mqbap.solvers.core.moves import is_movable
 from mqbap.solvers.core.occupancy import Occupancy, first_from
 from mqbap.solvers.core.problem import NOWHERE, Problem
+
+REACH_STAYS = 1.5
 
 
 @inner
@@ -39,11 +40,11 @@ def part_ships(problem: Problem, port: Occupancy, ship: int) -> None:
     lane_index = problem.options[spot["option"]]["lane"]
     lane, end_row = problem.lanes[lane_index], port.lane_ends[lane_index]
     parting = lane["low"] + (lane["high"] - lane["low"]) * (1.4 * uniform(port.random) - 0.2)
-    reach = int(port.knobs[18] * lane["usual"])
+    reach = int(REACH_STAYS * lane["usual"])
     first = first_from(port.footprints, lane["first"], end_row, spot["start"] - reach)
     end = first_from(port.footprints, first, end_row, spot["start"] + reach)
     for _ in range(2):
         for row in range(first, end):
             other = port.footprints[row]
-            if other["ship"] != NOWHERE and is_movable(problem, port, other["ship"]):
+            if other["ship"] != NOWHERE and port.movable[other["ship"]]:
                 _slide(problem, port, row, other["low"] + other["high"] < 2 * parting)

@@ -1,9 +1,13 @@
 """What each ship could still do in a plan no dearer than a known one. Times are in slots."""
 
 import math
+from collections.abc import Iterator
+from itertools import combinations, islice
 from typing import NamedTuple
 
 from mqbap.solvers.core.problem import EPSILON, NEVER, Array, Problem
+
+LARGEST_CROWD, CROWD_REACH, CROWDS_PER_SHIP = 6, 9, 25
 
 
 class Choice(NamedTuple):
@@ -98,3 +102,36 @@ def _openings(problem: Problem, ship: Array, first: int, last: int) -> list[tupl
     return [
         (-(-start // slot), end // slot) for start, end in runs if -(-start // slot) <= end // slot
     ]
+
+
+def could_meet(one: Call, other: Call) -> bool:
+    return one.first < other.clear_by and other.first < one.clear_by
+
+
+def crowds(problem: Problem, calls: list[Call]) -> Iterator[tuple[int, tuple[int, ...]]]:
+    """Lanes, each with a few ships that could meet in it but only just do not fit together.
+
+    `calls` are in order of their first start. The ships that want the lane at once come first.
+    """
+    users: dict[int, list[tuple[Call, int]]] = {}
+    for call in calls:
+        for lane, width in {choice.lane: choice.width for choice in call.choices}.items():
+            users.setdefault(lane, []).append((call, width))
+    for lane, sharing in users.items():
+        _, low, high, gap, *_ = problem.lanes[lane].item()
+        for index, (first, first_width) in enumerate(sharing):
+            nearby = [
+                u for u in sharing[index + 1 : index + CROWD_REACH] if could_meet(first, u[0])
+            ]
+            groups = (g for size in range(2, LARGEST_CROWD) for g in combinations(nearby, size))
+            found = (
+                (lane, (first.ship, *(call.ship for call, _ in group)))
+                for group in groups
+                if _only_just_over([first_width, *(width for _, width in group)], high - low + gap)
+                and all(could_meet(a, b) for (a, _), (b, _) in combinations(group, 2))
+            )
+            yield from islice(found, CROWDS_PER_SHIP)
+
+
+def _only_just_over(widths: list[int], room: int) -> bool:
+    return sum(widths) - min(widths) <= room < sum(widths)

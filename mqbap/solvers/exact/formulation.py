@@ -8,12 +8,13 @@ that HiGHS is given.
 import math
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
+from itertools import combinations
 from typing import Any, NamedTuple
 
 import pulp
 
 from mqbap.solvers.core.problem import NOWHERE, Array, Problem, empty_spots
-from mqbap.solvers.exact.choices import Call, Choice
+from mqbap.solvers.exact.choices import Call, Choice, could_meet, crowds
 
 Term = Any  # a PuLP variable or expression, or a number
 
@@ -55,6 +56,7 @@ class Formulation:
         self.problem, self.known = problem, known
         self.model = pulp.LpProblem("berths", pulp.LpMinimize)
         self.known_values: dict[str, float] = {}
+        self._in_turn: dict[tuple[int, int], list[Term]] = {}
         self.origin = min(call.first for call in calls)
         self.entrance_slots = -(-problem.entrance_gap // problem.slot)
         self.moorings = {call.ship: self._berths_once(call) for call in calls}
@@ -68,6 +70,9 @@ class Formulation:
             yield
         for first, second in pairs:
             self._keep_apart(self.moorings[first], self.moorings[second])
+            yield
+        for lane, crowd in crowds(self.problem, [m.call for m in self.moorings.values()]):
+            self._take_turns(lane, crowd)
             yield
 
     def costs_at_least(self, ships: Iterable[int], bound: float) -> None:
@@ -196,6 +201,7 @@ class Formulation:
         if not shared or not could_meet(one.call, other.call):
             return
         earlier, later = self._leaves_before(one, other), self._leaves_before(other, one)
+        self._in_turn[one.call.ship, other.call.ship] = earlier + later
         if one_first is not None:
             for picks, allowed in ((earlier, one_first), (later, 1 - one_first)):
                 for pick in picks:
@@ -206,6 +212,12 @@ class Formulation:
             here, there = one.lanes[lane], other.lanes[lane]
             ways = earlier + later + self._side_by_side(here, there)
             self.model += pulp.lpSum(ways) >= here.chosen + there.chosen - 1
+
+    def _take_turns(self, lane: int, crowd: tuple[int, ...]) -> None:
+        """Of ships too long to lie in a lane together, two come one after the other (implied)."""
+        turns = [pick for pair in combinations(crowd, 2) for pick in self._in_turn[pair]]
+        present = pulp.lpSum(self.moorings[ship].lanes[lane].chosen for ship in crowd)
+        self.model += pulp.lpSum(turns) >= present - (len(crowd) - 1)
 
     def _leaves_before(self, one: Mooring, other: Mooring) -> list[Term]:
         """A binary that has `one` gone, with ST, when `other` starts."""
@@ -250,7 +262,3 @@ class Formulation:
             if (wait := early.first + gap - late.first) > 0:
                 self.model += late.start >= late.first + wait * chosen
         return one_first
-
-
-def could_meet(one: Call, other: Call) -> bool:
-    return one.first < other.clear_by and other.first < one.clear_by

@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from mqbap.solvers.core.annealing import Walk, walked
+from mqbap.solvers.core.annealing import Scope, Walk, walked
 from mqbap.solvers.core.decoding import WISHES_FIRST, decoded
 from mqbap.solvers.core.problem import Array, Problem, total_cost
 from mqbap.solvers.exact.highs import Effort
@@ -115,7 +115,11 @@ class GroupProof:
         if len(ships) <= MOST_SEARCHED_SHIPS and run.stopping.left_until(until):
             heat = 0.1 * typical_excess(run.problem, run.best)
             spots = walked(
-                run.problem, spots, Walk(MOVES_PER_SHIP * len(ships), heat), seed, ships
+                run.problem,
+                spots,
+                Walk(MOVES_PER_SHIP * len(ships), heat),
+                seed,
+                Scope(ships, ships),
             )[1]
         return Group(ships, spots[ships], parts=parts)
 

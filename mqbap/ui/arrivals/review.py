@@ -63,7 +63,7 @@ def _actions(
 ) -> None:
     ships, current = draft.arrivals.ships, desk.work
     if st.button(
-        f"Plan these {len(chosen)} calls",
+        "Plan this call" if len(chosen) == 1 else f"Plan these {len(chosen)} calls",
         type="primary",
         disabled=blocked or not chosen,
         help="Starts a new plan. The present one stays under Saved plans.",

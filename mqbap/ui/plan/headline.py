@@ -14,7 +14,7 @@ from mqbap.ui.widgets import headline_metrics
 
 def headline(desk: Desk, work: Work) -> None:
     """`work` is the plan on the board: the one in force, or a proposal."""
-    before = desk.before if work is desk.work else desk.work.plan and Headline.of(desk.work.report)
+    before = desk.before if work is desk.work else Headline.of(desk.work.report)
     with st.container(horizontal=True, key="headline", gap="medium"):
         headline_metrics(Headline.of(work.report), before)
         st.metric(

@@ -18,7 +18,7 @@ from mqbap.ui.desk import Desk
 from mqbap.ui.plan.inspector import inspector
 from mqbap.ui.widgets import ship_choice
 
-BOARD_PX = 610
+BOARD_PX = 690
 INSPECTOR_PX = 290
 
 

@@ -1,0 +1,221 @@
+"""A real server and a real browser, for the browser tests, the benchmark and the screenshot."""
+
+import os
+import shutil
+import socket
+import subprocess
+import sys
+import time
+from collections.abc import Sequence
+from datetime import date, datetime
+from pathlib import Path
+from typing import Any
+
+from playwright.sync_api import Browser, Locator, Page, Playwright, expect
+
+CHROMIUM_NAMES = ("chromium", "chromium-browser", "google-chrome", "chrome")
+LAPTOP = {"width": 1440, "height": 900}
+START_SECONDS = 60
+expect.set_options(timeout=45_000)
+
+
+def find_chromium() -> str | None:
+    return next(filter(None, map(shutil.which, CHROMIUM_NAMES)), None)
+
+
+def launch(playwright: Playwright) -> Browser:
+    return playwright.chromium.launch(
+        executable_path=find_chromium(), args=["--disable-gpu", "--disable-quic"]
+    )
+
+
+class Server:
+    """The dashboard on a free loopback port, with its own folder of saved plans."""
+
+    def __init__(
+        self, data_folder: Path, command: Sequence[str] = (), cwd: Path | None = None
+    ) -> None:
+        with socket.create_server(("127.0.0.1", 0)) as probe:
+            self.port = probe.getsockname()[1]
+        self.url, self.data_folder = f"http://127.0.0.1:{self.port}", data_folder
+        self._command = [
+            *(command or (sys.executable, "-m", "mqbap", "app", "--port")),
+            str(self.port),
+        ]
+        self._cwd = cwd
+        self.log = data_folder / "server.log"
+        self.start()
+
+    def start(self) -> None:
+        settings = {"MQBAP_DATA_DIR": str(self.data_folder), "STREAMLIT_SERVER_HEADLESS": "true"}
+        self.data_folder.mkdir(exist_ok=True)
+        with self.log.open("a") as log:
+            self.process = subprocess.Popen(
+                self._command, env=os.environ | settings, cwd=self._cwd, stdout=log, stderr=log
+            )
+        deadline = time.monotonic() + START_SECONDS
+        while time.monotonic() < deadline and self.process.poll() is None:
+            with socket.socket() as probe:
+                if probe.connect_ex(("127.0.0.1", self.port)) == 0:
+                    return
+            time.sleep(0.1)
+        self.kill()
+        raise RuntimeError(f"The server did not start:\n{self.log.read_text()}")
+
+    def kill(self) -> None:
+        self.process.kill()
+        self.process.wait()
+
+
+class Dashboard:
+    """What a planner does in one browser tab."""
+
+    def __init__(self, browser: Browser, server: Server, **context: Any) -> None:
+        self.server = server
+        self.page: Page = browser.new_context(**({"viewport": LAPTOP} | context)).new_page()
+
+    def open(self, address: str = "") -> "Dashboard":
+        self.page.goto(f"{self.server.url}/{address}")
+        expect(self.page.locator("h3").first).to_be_visible()
+        self.settle()
+        return self
+
+    def go_to(self, title: str) -> None:
+        self.page.get_by_test_id("stTopNavLink").filter(has_text=title).filter(
+            visible=True
+        ).first.click()
+        self.settle()
+
+    def settle(self) -> None:
+        """Wait until no script or job is running."""
+        for _ in range(2):
+            self.page.wait_for_timeout(200)
+            expect(self.page.get_by_test_id("stProgress")).to_have_count(0)
+            expect(self.page.get_by_test_id("stApp")).to_have_attribute(
+                "data-test-script-state", "notRunning"
+            )
+
+    def button(self, name: str) -> Locator:
+        return (
+            self.page.locator("button")
+            .filter(has=self.page.get_by_text(name, exact=True))
+            .filter(visible=True)
+            .and_(self.page.locator(":enabled"))
+            .first
+        )
+
+    def press(self, name: str) -> None:
+        self.button(name).click()
+        self.settle()
+
+    def choose(self, label: str, option: str) -> None:
+        box = self.page.get_by_role("combobox", name=label, exact=True).last
+        box.click()
+        box.fill(option)
+        self.page.get_by_role("option", name=option).first.click()
+        self.settle()
+
+    def upload(self, path: Path) -> None:
+        self.page.locator("input[type=file]").set_input_files(path)
+        self.settle()
+
+    def download(self, label: str, menu: str | None = None) -> Path:
+        if menu:
+            self.button(menu).click()
+        with self.page.expect_download() as started:
+            self.button(label).click()
+        self.page.keyboard.press("Escape")
+        return Path(started.value.path())
+
+    def type_time(self, label: str, moment: date) -> None:
+        field = self.page.locator(
+            "[data-testid=stDateTimeInput], [data-testid=stDateInput]"
+        ).filter(has=self.page.get_by_text(label, exact=True))
+        field.get_by_role("spinbutton").first.click()
+        self.page.keyboard.type(
+            f"{moment:%Y%m%d%H%M}" if isinstance(moment, datetime) else f"{moment:%Y%m%d}"
+        )
+        self.page.keyboard.press("Enter")
+        self.page.locator("h3, [role=dialog] h2").last.click()
+        self.settle()
+
+    def nudge(self, slider: str, key: str) -> None:
+        self.page.get_by_role("slider", name=slider).press(key)
+        self.page.wait_for_timeout(300)
+        self.settle()
+
+    def edit_cell(self, grid: str, row: int, column: int, text: str) -> None:
+        """A grid is a canvas, so its cells are reached with the keyboard."""
+        canvas = self.page.locator(f"[class*=st-key-{grid}] .dvn-scroller").first
+        canvas.click(position={"x": 70, "y": 50})
+        for key in ("Control+Home", *["ArrowDown"] * row, *["ArrowRight"] * column, "Enter"):
+            self.page.wait_for_timeout(80)
+            self.page.keyboard.press(key)
+        self.page.locator("#portal textarea, #portal input").fill(text)
+        self.page.wait_for_timeout(150)
+        self.page.keyboard.press("Enter")
+        self.page.wait_for_timeout(300)
+        self.settle()
+
+    def metric(self, label: str) -> Locator:
+        metrics = self.page.get_by_test_id("stMetric")
+        return metrics.filter(has=self.page.get_by_text(label, exact=True)).get_by_test_id(
+            "stMetricValue"
+        )
+
+    def slider_thumb(self, label: str) -> tuple[float, float]:
+        box = self.page.get_by_role("slider", name=label).bounding_box()
+        assert box is not None
+        return box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+
+    @property
+    def board(self) -> Locator:
+        return self.page.locator(".mqbap-board[data-draws]").first
+
+    def _ask_board(self, script: str, argument: Any = None) -> Any:
+        return self.board.evaluate(
+            f"(root, it) => {{ const board = root.parentElement.mqbapBoard; {script} }}", argument
+        )
+
+    def ship(self, ship_id: str) -> dict[str, Any]:
+        """Where the board has drawn a ship."""
+        found: dict[str, Any] = self._ask_board(
+            "return board.latest.ships.find((ship) => ship.id === it)", ship_id
+        )
+        return found
+
+    def time_range(self) -> list[str]:
+        return list(self._ask_board("return board.xAxis.range"))
+
+    def pixel(self, quay: str, metre: float, moment: datetime) -> tuple[float, float]:
+        x, y = self._ask_board(
+            """const box = board.plot.getBoundingClientRect(), x = board.xAxis;
+            const y = board.yAxis(board.data.quays.findIndex(({ name }) => name === it[0]));
+            return [box.left + x._offset + x.d2p(it[2]), box.top + y._offset + y.l2p(it[1])]""",
+            [quay, metre, moment.isoformat(" ")],
+        )
+        return x, y
+
+    def middle_of(self, ship_id: str) -> tuple[float, float]:
+        ship = self.ship(ship_id)
+        return self._middle(
+            ship, ship["quay"], ship["position"], datetime.fromisoformat(ship["start"])
+        )
+
+    def _middle(
+        self, ship: dict[str, Any], quay: str, position_m: int, start: datetime
+    ) -> tuple[float, float]:
+        stay = datetime.fromisoformat(ship["end"]) - datetime.fromisoformat(ship["start"])
+        return self.pixel(quay, position_m + ship["length"] / 2, start + stay / 2)
+
+    def hold(self, ship_id: str, quay: str, position_m: int, start: datetime) -> None:
+        """Pick a ship up with the mouse and carry her there, without letting go."""
+        self.page.mouse.move(*self.middle_of(ship_id))
+        self.page.mouse.down()
+        self.page.mouse.move(*self._middle(self.ship(ship_id), quay, position_m, start), steps=6)
+
+    def drop(self) -> None:
+        draws = self.board.get_attribute("data-draws") or ""
+        self.page.mouse.up()
+        expect(self.board).not_to_have_attribute("data-draws", draws)
+        self.settle()

@@ -1,0 +1,145 @@
+"""The peer: OR-Tools CP-SAT on the same compiled problem, started from the same plan.
+
+It runs in its own process and imports nothing of mqbap, because OR-Tools bundles a HiGHS that
+clashes with highspy's. Usage: cpsat_peer.py PROBLEM.npz SECONDS WORKERS
+"""
+
+import json
+import resource
+import sys
+import time
+from collections import defaultdict
+from typing import Any
+
+import numpy as np
+from ortools.sat.python import cp_model
+
+# Costs become whole sixtieths of a cent.
+SCALE = 6000
+
+
+class Peer:
+    """Optional rectangles that may not overlap, with each quay's length as a redundant capacity."""
+
+    def __init__(self, data: Any) -> None:
+        self.data = {name: data[name] for name in data}
+        self.slot, self.model = int(data["slot"]), cp_model.CpModel()
+        self.origin = int(data["ships"]["eta"].min()) // self.slot * self.slot
+        self.rectangles: dict[int, list[tuple[Any, Any, int]]] = defaultdict(list)
+        self.entries: list[Any] = []
+        self.costs: list[Any] = []
+        self.ships = [self._add_ship(index) for index in range(len(data["ships"]))]
+        self.model.add_no_overlap(self.entries)
+        for lane, rectangles in self.rectangles.items():
+            times, spans, widths = zip(*rectangles, strict=True)
+            _, low, high, gap, *_ = self.data["lanes"][lane].item()
+            self.model.add_no_overlap_2d(times, spans)
+            self.model.add_cumulative(times, widths, high - low + gap)
+        self.model.minimize(sum(self.costs))
+
+    def _hinted(self, variable: Any, value: int) -> Any:
+        self.model.add_hint(variable, int(value))
+        return variable
+
+    def _add_ship(self, index: int) -> tuple[Any, list[tuple[int, Any, Any]]]:
+        model, slot, ship, known = (
+            self.model,
+            self.slot,
+            self.data["ships"][index],
+            self.data["start"][index],
+        )
+        known_slot = (int(known["start"]) - self.origin) // slot
+        openings = [
+            [a - self.origin // slot, b - self.origin // slot]
+            for a, b in self.data["openings"][self.data["opening_ship"] == index].tolist()
+        ]
+        start = self._hinted(
+            model.new_int_var_from_domain(cp_model.Domain.from_intervals(openings), ""), known_slot
+        )
+        if gap := -(-int(self.data["entrance_gap"]) // slot):
+            self.entries.append(model.new_fixed_size_interval_var(start, gap, ""))
+        rows = range(ship["first_option"], ship["end_option"])
+        choices = [(row, *self._add_option(row, start, known)) for row in rows]
+        model.add_exactly_one(chosen for _, chosen, _ in choices)
+        self.costs.append(
+            round(SCALE * ship["waiting_rate"]) * (slot * start + self.origin - int(ship["eta"]))
+        )
+        due, stays = int(ship["due"]) - self.origin, self.data["options"]["stay"]
+        if (
+            ship["late_rate"]
+            and (most := openings[-1][1] * slot + int(stays[rows].max()) - due) > 0
+        ):
+            late = self._hinted(
+                model.new_int_var(0, most, ""),
+                max(0, known_slot * slot + stays[known["option"]] - due),
+            )
+            model.add(
+                late
+                >= slot * start + sum(int(stays[row]) * chosen for row, chosen, _ in choices) - due
+            )
+            self.costs.append(round(SCALE * ship["late_rate"]) * late)
+        return start, choices
+
+    def _add_option(self, row: int, start: Any, known: Any) -> tuple[Any, Any]:
+        model, record = self.model, self.data["options"][row]
+        option = dict(zip(record.dtype.names, record.item(), strict=True))
+        is_known = row == known["option"]
+        at = int(known["position"]) if is_known else option["low"]
+        chosen = self._hinted(model.new_bool_var(""), is_known)
+        position = self._hinted(model.new_int_var(option["low"], option["high"], ""), at)
+        during = model.new_optional_fixed_size_interval_var(
+            start, -(-option["duration"] // self.slot), chosen, ""
+        )
+        along = model.new_optional_fixed_size_interval_var(position, option["width"], chosen, "")
+        self.rectangles[option["lane"]].append((during, along, option["width"]))
+        self.costs.append(round(SCALE * option["fixed_cost"]) * chosen)
+        if option["position_rate"]:
+            off = self._hinted(
+                model.new_int_var(0, option["high"] + option["target"], ""),
+                abs(at - option["target"]) * is_known,
+            )
+            model.add(off >= position - option["target"]).only_enforce_if(chosen)
+            model.add(off >= option["target"] - position).only_enforce_if(chosen)
+            self.costs.append(round(SCALE * option["position_rate"]) * off)
+        blocks, clock = self.data["blocks"], self.slot * start + self.origin
+        for _, opens, closes, low, high in blocks[blocks["lane"] == option["lane"]].tolist():
+            ways = (
+                clock + option["duration"] <= opens,
+                clock >= closes,
+                position + option["width"] <= low,
+                position >= high,
+            )
+            holds = (
+                known["start"] + option["duration"] <= opens,
+                known["start"] >= closes,
+                at + option["width"] <= low,
+                at >= high,
+            )
+            picks = [self._hinted(model.new_bool_var(""), value) for value in holds]
+            for way, pick in zip(ways, picks, strict=True):
+                model.add(way).only_enforce_if(pick)
+            model.add_bool_or([~chosen, *picks])
+        return chosen, position
+
+    def solve(self, seconds: float, workers: int) -> dict[str, Any]:
+        solver = cp_model.CpSolver()
+        solver.parameters.max_time_in_seconds, solver.parameters.num_workers = seconds, workers
+        if solver.solve(self.model) not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
+            return {"spots": self.data["start"].tolist(), "bound": 0}
+        spots = [
+            (row, solver.value(position), self.origin + self.slot * solver.value(start), 0)
+            for start, choices in self.ships
+            for row, chosen, position in choices
+            if solver.value(chosen)
+        ]
+        return {"spots": spots, "bound": solver.best_objective_bound / SCALE}
+
+
+if __name__ == "__main__":
+    began = time.perf_counter()
+    peer = Peer(np.load(sys.argv[1]))
+    result = peer.solve(
+        max(0.01, float(sys.argv[2]) - (time.perf_counter() - began)), int(sys.argv[3])
+    )
+    peak_kb = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    print(json.dumps(result | {"seconds": time.perf_counter() - began, "peak_kb": peak_kb}))

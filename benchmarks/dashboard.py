@@ -1,0 +1,106 @@
+"""Times the dashboard in a real browser, from the mouse button's release to the redrawn board.
+
+Usage: python -m benchmarks.dashboard
+"""
+
+import tempfile
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from datetime import datetime, timedelta
+from pathlib import Path
+from statistics import median
+
+from playwright.sync_api import Browser, sync_playwright
+
+from benchmarks.browser import Dashboard, Server, launch
+from benchmarks.generate import traffic
+from benchmarks.speed import LIMASSOL, report
+from mqbap import Scenario, solve
+from mqbap.files.bundled import sample_week
+from mqbap.files.intake.arrivals import Choices
+from mqbap.files.reading import load
+from mqbap.files.store import Store
+from mqbap.model.work import Work
+from mqbap.ui.site_map import PAGES
+
+REPEATS = 7
+# Resolves on the frame after the board's next draw.
+WATCH = """root => { window.redrawn = new Promise((resolve) => {
+  let released;
+  addEventListener("pointerup", () => { released = performance.now() }, { capture: true, once: true });
+  const observer = new MutationObserver(() => {
+    if (!released || !root.parentElement.mqbapBoard.latest.draggable) return;
+    observer.disconnect();
+    requestAnimationFrame(() => resolve((performance.now() - released) / 1000));
+  });
+  observer.observe(root, { attributeFilter: ["data-draws"] });
+}) }"""
+
+
+@contextmanager
+def showing(browser: Browser, scenario: Scenario) -> Iterator[Dashboard]:
+    with tempfile.TemporaryDirectory() as folder:
+        work = Work(inputs=scenario).with_plan(solve(scenario, time_limit=2))
+        Store(Path(folder) / "plans.sqlite").save(work, "Planned", None)
+        server = Server(Path(folder))
+        try:
+            dashboard = Dashboard(browser, server).open()
+            dashboard.metric("Saving").filter(has_text="€").wait_for()
+            yield dashboard
+            dashboard.page.close()
+        finally:
+            server.kill()
+
+
+def release_to_redraw(dashboard: Dashboard, hold: Callable[[int], None]) -> float:
+    times = []
+    for attempt in range(REPEATS):
+        hold(attempt)
+        dashboard.board.evaluate(WATCH)
+        dashboard.page.mouse.up()
+        times.append(dashboard.page.evaluate("window.redrawn"))
+        dashboard.settle()
+    return float(median(times))
+
+
+def drop(dashboard: Dashboard, scenario: Scenario) -> float:
+    def hold(attempt: int) -> None:
+        ship = dashboard.ship(scenario.ships[20 + attempt].id)
+        later = datetime.fromisoformat(ship["start"]) + timedelta(hours=6)
+        dashboard.hold(ship["id"], ship["quay"], ship["position"], later)
+
+    return release_to_redraw(dashboard, hold)
+
+
+def slide(dashboard: Dashboard) -> float:
+    def hold(attempt: int) -> None:
+        x, y = dashboard.slider_thumb("Safety distance SD (m)")
+        dashboard.page.mouse.move(x, y)
+        dashboard.page.mouse.down()
+        dashboard.page.mouse.move(x + (-30 if attempt % 2 else 40), y)
+
+    return release_to_redraw(dashboard, hold)
+
+
+def main() -> None:
+    with sync_playwright() as playwright:
+        browser = launch(playwright)
+        with showing(browser, hundred := traffic(100, 7, seed=3)) as dashboard:
+            report("Drop to redraw, 100 ships", drop(dashboard, hundred), 0.3)
+        with showing(browser, sample_week()) as dashboard:
+            report("Slider to redraw, sample week", slide(dashboard), 1)
+        if LIMASSOL.exists():
+            week = load(LIMASSOL, Choices(until=datetime(2018, 3, 8))).scenario
+            with showing(browser, week) as dashboard:
+                report("Slider to redraw, Limassol week", slide(dashboard), 0.5)
+        with showing(browser, large := traffic(1500, 100, seed=3)) as dashboard:
+            report("Drop to redraw, 1,500 ships", drop(dashboard, large), 2)
+            for title, _ in reversed(PAGES.values()):
+                began = time.perf_counter()
+                dashboard.go_to(title)
+                report(f"Opening {title}, 1,500 ships", time.perf_counter() - began, 3)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,141 @@
+"""Times everything but the quality of plans, each as a ratio to its target or its small case.
+
+Usage: python -m benchmarks.speed
+"""
+
+import io
+import os
+import subprocess
+import sys
+import tempfile
+import time
+import zipfile
+from collections.abc import Callable
+from contextlib import suppress
+from datetime import datetime
+from functools import partial
+from pathlib import Path
+from statistics import median
+
+from benchmarks.generate import traffic
+from mqbap import InputError, Quay, solve
+from mqbap.analysis.stress import Delays, stress_test
+from mqbap.files.bundled import ROOT
+from mqbap.files.intake.arrivals import Choices
+from mqbap.files.reading import load
+from mqbap.model.limits import MAX_QUAYS, MAX_SHIPS, MAX_UNPACKED_BYTES
+from mqbap.model.plan import METHOD_NAMES
+from mqbap.solvers.warm_up import warm_up
+
+LIMASSOL = ROOT.parent / "shared/limassol/limassolMarch2019_2week.xlsx"
+COMMAND = (sys.executable, "-m", "mqbap")
+
+
+def timed(action: Callable[[], object], repeats: int = 3) -> float:
+    times = []
+    for _ in range(repeats):
+        began = time.perf_counter()
+        action()
+        times.append(time.perf_counter() - began)
+    return median(times)
+
+
+def report(what: str, seconds: float, target: float) -> None:
+    print(f"{what:62}{seconds:8.3f} s {seconds / target:6.2f} of {target:g} s", flush=True)
+
+
+def first_compile() -> None:
+    with tempfile.TemporaryDirectory() as empty:
+        command = [*COMMAND, "solve", str(ROOT / "data/limassol-ten-ships.csv")]
+        run = partial(
+            subprocess.run,
+            command,
+            env=os.environ | {"MQBAP_CACHE_DIR": empty},
+            capture_output=True,
+            check=True,
+        )
+        report("First solve after an install, compiling included", timed(run, 1), 20)
+
+
+def limassol_week() -> None:
+    if not LIMASSOL.exists():
+        print(f"Skipped the Limassol week: {LIMASSOL} is absent.")
+        return
+    week = load(LIMASSOL, Choices(until=datetime(2018, 3, 8))).scenario
+    for method in METHOD_NAMES:
+        report(f"Limassol week, {method}", timed(partial(solve, week, method)), 0.1)
+    command = [*COMMAND, "solve", str(LIMASSOL), "--until", "2018-03-08"]
+    report(
+        "Limassol week, whole process",
+        timed(partial(subprocess.run, command, capture_output=True, check=True)),
+        2,
+    )
+
+
+def cost_of_a_move() -> None:
+    """The same traffic over ever longer horizons. The difference of two runs leaves set-up out."""
+    microseconds = {}
+    for weeks in (3, 12, 48):
+        scenario = traffic(100 * weeks, 7 * weeks, seed=1)
+        short, long = (
+            timed(partial(solve, scenario, iterations=n, workers=1), 1) for n in (50, 550)
+        )
+        microseconds[weeks] = (long - short) / (500 * 2000) * 1e6
+        print(
+            f"One move, {100 * weeks} ships over {weeks} weeks".ljust(62)
+            + f"{microseconds[weeks]:8.2f} µs {microseconds[weeks] / microseconds[3]:5.2f} of the shortest"
+        )
+
+
+def at_the_limits() -> None:
+    largest = traffic(MAX_SHIPS, 360, seed=1)
+    quays = [Quay(name=f"Q{n}", length_m=400) for n in range(MAX_QUAYS)]
+    roving = [ship.replace(preferred_quay=None, alternative_quays=()) for ship in largest.ships]
+    at_once = [ship.replace(eta=largest.ships[0].eta) for ship in largest.ships]
+    for name, scenario in (
+        ("5,000 ships", largest),
+        ("5,000 ships at one instant", largest.replace(ships=at_once)),
+        ("5,000 ships free to use 200 quays", largest.replace(quays=quays, ships=roving)),
+    ):
+        slowest = max(
+            timed(partial(solve, scenario, method, time_limit=3), 1) for method in METHOD_NAMES
+        )
+        report(f"{name}, slowest method with a 3 s limit", slowest, 3.5)
+
+
+def refusals() -> None:
+    with zipfile.ZipFile(swollen := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr("xl/worksheets/sheet1.xml", bytes(MAX_UNPACKED_BYTES + 1))
+    header, row = b"LOA,ETA,Hours\n", b"100,2026-03-02 04:00,5\n"
+    files = {
+        "5,001 ships": header + row * 5001,
+        "300,000 rows": header + row * 300_000,
+        "21 MB": header + row * 1_000_000,
+        "a swollen workbook": swollen.getvalue(),
+    }
+    with tempfile.TemporaryDirectory() as folder:
+        for name, content in files.items():
+            (path := Path(folder) / "arrivals").write_bytes(content)
+
+            def refuse(path: Path = path) -> None:
+                with suppress(InputError):
+                    load(path, Choices())
+                    sys.exit(f"{path} was not refused")
+
+            report(f"Refusing {name}", timed(refuse), 2)
+
+
+def stress() -> None:
+    scenario = traffic(100, 7, seed=3)
+    plan = solve(scenario, time_limit=1)
+    report(
+        "Stress test, 100 ships, 1,000 weeks",
+        timed(lambda: stress_test(scenario, plan, Delays())),
+        2,
+    )
+
+
+if __name__ == "__main__":
+    warm_up()
+    for measure in (first_compile, limassol_week, stress, cost_of_a_move, refusals, at_the_limits):
+        measure()

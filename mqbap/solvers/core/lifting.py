@@ -1,0 +1,86 @@
+"""The ruin of a move: which ships to take up."""
+
+from mqbap.solvers.core.chance import below, uniform
+from mqbap.solvers.core.jit import inner
+from mqbap.solvers.core.occupancy import Occupancy, first_from, take
+from mqbap.solvers.core.problem import NOWHERE, Array, Problem
+
+# A box reaches this many stays ahead, and this share of the quay to either side, at most.
+BOX_STAYS, BOX_QUAY_SHARE = 1.5, 0.38
+MOST_IN_BOX = 9
+LIFT_SHARE = 0.9
+OWN_BOX_SHARE, SECOND_BOX_SHARE = 0.75, 0.88
+MOST_ARRIVALS = 7
+
+
+@inner
+def _lift(problem: Problem, port: Occupancy, ship: int) -> None:
+    spot, lifted = port.spots[ship], port.lifted[port.tally[0]["lifted"]]
+    lifted["ship"], lifted["option"], lifted["cost"] = ship, spot["option"], spot["cost"]
+    lifted["position"], lifted["start"] = spot["position"], spot["start"]
+    port.tally[0]["lifted"] += 1
+    take(problem, port, ship)
+
+
+@inner
+def _lift_box(problem: Problem, port: Occupancy, option: Array, time: int, at_m: int) -> None:
+    """Lift most of the ships in a random box of quay and time around this spot."""
+    lane_index, random = option["lane"], port.random
+    lane = problem.lanes[lane_index]
+    reach = BOX_STAYS * (option["duration"] + lane["usual"])
+    since = time - int(reach * uniform(random) * uniform(random))
+    until = time + 1 + int(reach * uniform(random))
+    spread = BOX_QUAY_SHARE * (lane["high"] - lane["low"]) * uniform(random)
+    low = at_m - int(spread * uniform(random))
+    high = at_m + option["width"] + int(spread * uniform(random))
+    most, end_row = port.tally[0]["lifted"] + MOST_IN_BOX, port.lane_ends[lane_index]
+    row = first_from(port.footprints, lane["first"], end_row, since - lane["longest"])
+    while row < port.lane_ends[lane_index] and port.tally[0]["lifted"] < most:
+        other = port.footprints[row]
+        if other["start"] >= until:
+            break
+        if (
+            other["end"] >= since
+            and other["low"] < high
+            and low < other["high"]
+            and other["ship"] != NOWHERE
+            and port.movable[other["ship"]]
+            and uniform(random) < LIFT_SHARE
+        ):
+            _lift(problem, port, other["ship"])
+        else:
+            row += 1
+
+
+@inner
+def lift_around(problem: Problem, port: Occupancy, ship_index: int) -> None:
+    """Lift a ship, those around her, and those around a place where she might rather be."""
+    ship, random = problem.ships[ship_index], port.random
+    _lift(problem, port, ship_index)
+    was = port.lifted[0]
+    placed = was["option"] != NOWHERE
+    if placed and uniform(random) < OWN_BOX_SHARE:
+        _lift_box(problem, port, problem.options[was["option"]], was["start"], was["position"])
+        if uniform(random) > SECOND_BOX_SHARE:
+            return
+    choices = ship["end_option"] - ship["first_option"]
+    option = problem.options[ship["first_option"] + below(random, choices)]
+    time = option["earliest"]
+    if placed:
+        time += int((was["start"] - time) * uniform(random))
+    elif ship["end_window"] > ship["first_window"]:
+        row = ship["first_window"] + below(random, ship["end_window"] - ship["first_window"])
+        time = max(time, problem.windows[row]["start"])
+    at_m = option["low"] + below(random, option["high"] - option["low"] + 1)
+    _lift_box(problem, port, option, time, option["target"] if option["position_rate"] else at_m)
+
+
+@inner
+def lift_arrivals(problem: Problem, port: Occupancy, ships: Array, first: int) -> None:
+    """Lift ships that arrive together, whatever their quays: they compete for the entrance."""
+    _lift(problem, port, ships[first])
+    reach = 2 + int(uniform(port.random) * (MOST_ARRIVALS - 1))
+    for _ in range(reach):
+        index = first + below(port.random, 2 * reach + 1) - reach
+        if 0 <= index < len(ships) and port.spots[ships[index]]["option"] != NOWHERE:
+            _lift(problem, port, ships[index])

@@ -1,0 +1,95 @@
+"""The recreate of a move: the order and manner in which lifted ships go back."""
+
+from mqbap.solvers.core.chance import below, levy, uniform
+from mqbap.solvers.core.jit import inner
+from mqbap.solvers.core.occupancy import Occupancy, put, take
+from mqbap.solvers.core.placement import HIGH_END, LOW_END, SNUG, place
+from mqbap.solvers.core.problem import NOWHERE, UNPLACED_COST, Problem
+
+# Running shares of the orders of return. The remainder is the longest ship first.
+AT_RANDOM, AS_BEFORE, SOONEST_DONE, SMALLEST_FIRST = 0.08, 0.33, 0.74, 0.9
+SNUG_SHARE = 0.87
+# How often the ship that the move is about goes back first, and how often a quay is drawn by lot.
+SEED_FIRST_SHARE, RANDOM_OPTION_SHARE = 0.32, 0.07
+
+
+@inner
+def rank_by_rule(problem: Problem, port: Occupancy) -> None:
+    """Choose the order in which the lifted ships go back, and the side each aims for."""
+    random = port.random
+    rule, snug = uniform(random), uniform(random) < SNUG_SHARE
+    for index in range(port.tally[0]["lifted"]):
+        lifted, noise = port.lifted[index], uniform(random)
+        option = problem.options[problem.ships[lifted["ship"]]["first_option"]]
+        if rule < AT_RANDOM:
+            lifted["rank"] = noise
+        elif rule < AS_BEFORE:
+            lifted["rank"] = lifted["start"] + noise * problem.lanes[option["lane"]]["usual"]
+        elif rule < SOONEST_DONE:
+            lifted["rank"] = option["earliest"] + option["duration"] * (0.5 + noise)
+        elif rule < SMALLEST_FIRST:
+            lifted["rank"] = option["duration"] * option["width"] * (0.5 + noise)
+        else:
+            lifted["rank"] = -option["width"] * (1.0 + noise)
+        side = uniform(random)
+        other_aim = lifted["position"] if side < 0.5 else LOW_END if side < 0.75 else HIGH_END
+        lifted["aim"] = SNUG if snug else other_aim
+    if uniform(random) < SEED_FIRST_SHARE:
+        port.lifted[0]["rank"] = -1e300
+
+
+@inner
+def rank_by_levy_flight(problem: Problem, port: Occupancy) -> None:
+    """Send each lifted ship's time and position on a Levy step. They go back in time order."""
+    for index in range(port.tally[0]["lifted"]):
+        lifted = port.lifted[index]
+        option = problem.options[problem.ships[lifted["ship"]]["first_option"]]
+        usual = problem.lanes[option["lane"]]["usual"]
+        lifted["rank"] = lifted["start"] + levy(port.random) * usual
+        aim = lifted["position"] + levy(port.random) * 4 * option["width"]
+        lifted["aim"] = int(min(max(aim, LOW_END), HIGH_END))
+
+
+@inner
+def recreate(problem: Problem, port: Occupancy, allowance: float) -> float:
+    """Put the lifted ships back by rank, and return the change in cost.
+
+    If the cost would rise by more than `allowance`, they all return to where they were. That is
+    usually clear after a few ships, which is what makes a move cheap.
+    """
+    count, lifted = port.tally[0]["lifted"], port.lifted
+    port.tally[0]["lifted"] = 0
+    excess = 0.0
+    for index in range(count):
+        excess += lifted[index]["cost"] - problem.ships[lifted[index]["ship"]]["alone_cost"]
+    budget = excess + allowance
+    for _ in range(count):
+        turn = lifted[0]
+        for index in range(1, count):
+            if lifted[index]["rank"] < turn["rank"]:
+                turn = lifted[index]
+        turn["rank"] = 1e300
+        ship, option = problem.ships[turn["ship"]], NOWHERE + 0 * count
+        if uniform(port.random) < RANDOM_OPTION_SHARE:
+            choices = ship["end_option"] - ship["first_option"]
+            option = ship["first_option"] + below(port.random, choices)
+        if place(problem, port, turn["ship"], option, turn["aim"], ship["alone_cost"] + budget):
+            budget -= port.spots[turn["ship"]]["cost"] - ship["alone_cost"]
+        elif budget > UNPLACED_COST / 2:
+            budget = max(budget - UNPLACED_COST, UNPLACED_COST / 4)
+        else:
+            _put_back(problem, port, count)
+            return 0.0
+    return allowance - budget
+
+
+@inner
+def _put_back(problem: Problem, port: Occupancy, count: int) -> None:
+    for index in range(count):
+        take(problem, port, port.lifted[index]["ship"])
+    for index in range(count):
+        was = port.lifted[index]
+        spot = port.spots[was["ship"]]
+        spot["option"], spot["position"] = was["option"], was["position"]
+        spot["start"], spot["cost"] = was["start"], was["cost"]
+        put(problem, port, was["ship"])

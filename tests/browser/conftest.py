@@ -1,0 +1,62 @@
+import os
+
+import pytest
+from playwright.sync_api import sync_playwright
+
+from benchmarks.browser import Dashboard, Server, find_chromium, launch
+from mqbap.files.store import Store
+from mqbap.solvers.warm_up import warm_up
+
+
+@pytest.fixture(scope="session")
+def browser():
+    if not find_chromium():
+        give_up = pytest.fail if os.environ.get("MQBAP_REQUIRE_BROWSER") else pytest.skip
+        give_up("needs Chromium on PATH")
+    warm_up()
+    with sync_playwright() as playwright:
+        yield launch(playwright)
+
+
+@pytest.fixture(scope="session")
+def server(browser, tmp_path_factory):
+    server = Server(tmp_path_factory.mktemp("server"))
+    yield server
+    server.kill()
+
+
+@pytest.fixture
+def store(server):
+    path = server.data_folder / "plans.sqlite"
+    path.unlink(missing_ok=True)
+    return Store(path)
+
+
+@pytest.fixture
+def saved(store):
+    """The work that was saved last."""
+    return lambda: store.load(store.plans()[0])
+
+
+@pytest.fixture
+def open_app(browser, server, store):
+    """Opens a tab, on the sample or on the given work. Fails on any error or outside request."""
+    tabs, faults, logged = [], [], len(server.log.read_text())
+
+    def note_if_outside(request):
+        if not request.url.removeprefix("blob:").startswith((server.url, "data:")):
+            faults.append(request.url)
+
+    def open_tab(work=None, address="", **context):
+        if work:
+            store.save(work, "Set up", None)
+        tabs.append(tab := Dashboard(browser, server, **context))
+        tab.page.on("pageerror", lambda error: faults.append(str(error)))
+        tab.page.on("request", note_if_outside)
+        return tab.open(address)
+
+    yield open_tab
+    for tab in tabs:
+        tab.page.context.close()
+    assert not faults
+    assert "Traceback" not in server.log.read_text()[logged:]

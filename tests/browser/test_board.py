@@ -1,0 +1,169 @@
+import json
+import re
+from datetime import timedelta
+
+import pytest
+from playwright.sync_api import expect
+
+from mqbap.model.work import Work
+from tests.builders import at, port, ship, work_of
+
+
+def small_week():
+    ships = (
+        ship("a", name="Mistral", hours=12, alternative_quays=["B"]),
+        ship("b", name="Nordkap", eta=1, hours=12, alternative_quays=["B"]),
+        ship("c", name="Aurora", eta=13, hours=12, length=250, etd=30),
+    )
+    scenario = port(*ships, quays={"A": 400, "B": 300}, safety_distance_m=15)
+    return work_of(scenario, a=(0, 0), b=(250, 1), c=(0, 13.5))
+
+
+@pytest.mark.parametrize("zone", ["UTC", "Pacific/Kiritimati"])
+def test_dragging_along_and_across_quays(open_app, saved, zone):
+    app = open_app(small_week(), timezone_id=zone)
+    app.hold("b", "A", 118, at(1))
+    expect(app.page.locator(".mqbap-outline")).to_have_text(
+        "Mon 2 Mar 01:00, 115 to 215 m ✓ She may go here"
+    )
+    app.drop()
+    assert saved().scenario.ship_by_id["b"].pin.position_m == 115
+    app.hold("a", "B", 200, at(6))
+    app.drop()
+    moved = saved().current_plan.by_ship["a"]
+    assert (moved.quay, moved.position_m) == ("B", 200)
+    assert abs(moved.start - at(6)) <= timedelta(minutes=5)
+    expect(app.metric("Total cost")).to_have_text(f"€{saved().report.total_cost:.0f}")
+
+
+def test_the_background_pans_and_a_drop_keeps_the_zoom(open_app):
+    app = open_app(small_week())
+    opening = app.time_range()
+    x, y = app.pixel("B", 150, at(10))
+    app.page.mouse.move(x, y)
+    app.page.mouse.down()
+    app.page.mouse.move(x + 80, y, steps=5)
+    app.page.mouse.up()
+    app.page.locator('.modebar-btn[data-title="Zoom out"]').click()
+    zoomed = app.time_range()
+    assert zoomed != opening
+    app.hold("b", "B", 0, at(1))
+    app.drop()
+    assert app.ship("b")["quay"] == "B"
+    assert app.time_range() == zoomed
+
+
+def test_a_conflict_is_marked_exported_as_unsafe_repaired_and_undone(open_app, saved):
+    app = open_app(small_week())
+    app.hold("b", "A", 60, at(1))
+    expect(app.page.locator(".mqbap-outline")).to_contain_text("Too close to Mistral")
+    app.drop()
+    expect(app.page.get_by_text("Overlap: Nordkap overlaps Mistral by")).to_be_visible()
+    dropped = saved().plan.by_ship["b"]
+    assert json.loads(app.download("Plan as JSON", menu="Download").read_text())[
+        "warning"
+    ].startswith("NOT SAFE")
+    app.press("Repair")
+    expect(app.page.get_by_text("This plan breaks a rule")).to_have_count(0)
+    assert saved().report.is_valid
+    assert saved().plan.by_ship["b"] == dropped
+    app.press("Undo")
+    expect(app.page.get_by_text("This plan breaks a rule")).to_be_visible()
+    app.press("Undo")
+    assert saved() == small_week()
+    app.press("Redo")
+    assert saved().plan.by_ship["b"] == dropped
+
+
+def test_inspect_move_by_typing_pin_and_optimise_the_rest(open_app, saved):
+    app = open_app(small_week())
+    app.page.mouse.click(*app.middle_of("c"))
+    expect(
+        app.page.get_by_text("Her place is taken by Nordkap until Mon 2 Mar 13:00")
+        .or_(app.page.get_by_text("no room for her at A"))
+        .first
+    ).to_be_visible()
+    app.press("Pin")
+    app.choose("Find a ship", "Nordkap")
+    app.page.get_by_label("From (m)").fill("108")
+    app.press("Move and pin")
+    expect(
+        app.page.get_by_text("Safety distance: Nordkap is 8 m from Mistral; 15 m needed.")
+    ).to_be_visible()
+    app.press("Optimise the rest")
+    plan = saved().current_plan
+    assert (plan.status, plan.by_ship["b"].position_m, plan.by_ship["c"].start) == (
+        "optimal",
+        108,
+        at(13.5),
+    )
+    app.press("Unpin")
+    assert saved().scenario.ship_by_id["b"].pin is None
+
+
+def test_a_late_eta_is_proposed_then_discarded_or_accepted(open_app, saved):
+    app = open_app(small_week(), timezone_id="America/Adak")
+    for verdict in ("Discard", "Accept"):
+        app.press("Re-plan")
+        app.choose("Ship", "Nordkap")
+        app.type_time("New ETA", at(5))
+        app.page.get_by_text("The week is under way").click()
+        app.settle()
+        app.type_time("Now", at(2))
+        app.press("Show the changes")
+        expect(app.page.get_by_text("Proposed re-plan: 1 ship changes")).to_be_visible()
+        expect(app.board.get_by_text("Was here")).to_be_visible()
+        assert saved() == small_week()
+        app.press(verdict)
+    work = saved()
+    assert (work.now, work.plan.by_ship["b"].start, work.plan.by_ship["b"].quay) == (
+        at(2),
+        at(5),
+        "B",
+    )
+    assert work.scenario.ship_by_id["a"].pin.start == at(0)
+
+
+def test_a_slider_replans_live_or_marks_the_plan_out_of_date(open_app, saved):
+    app = open_app(small_week())
+    app.nudge("Safety time ST (min)", "End")
+    expect(app.page.get_by_test_id("stMetricDelta").first).to_contain_text("+€")
+    assert saved().current_plan.total_cost > small_week().plan.total_cost
+    app.press("Undo")
+    expect(app.page.get_by_role("slider", name="Safety time ST (min)")).to_have_value("30")
+    assert saved() == small_week()
+    app.page.get_by_text("Re-plan as I move a slider").click()
+    app.nudge("Safety time ST (min)", "End")
+    expect(app.page.get_by_text("This plan is out of date")).to_be_visible()
+    app.press("Update, moving few ships")
+    app.press("Accept")
+    assert saved().current_plan
+
+
+def test_filters_and_names_that_look_like_markup(open_app):
+    work = small_week()
+    odd = work.inputs.with_ships([work.inputs.ships[0].replace(name="<b>x</b> *y* :smile: $a$")])
+    app = open_app(Work(inputs=odd).with_plan(work.plan), color_scheme="dark")
+    expect(app.board.locator(".bartext").first).to_contain_text("<b>x</b>")
+    app.choose("Find a ship", "<b>x")
+    expect(app.page.locator(".st-key-inspector strong").first).to_have_text(
+        re.compile(r"<b>x</b> \*y\* :\u2060?smile: \$a\$ \(a\)")
+    )
+    app.choose("Day", "Mon 2 Mar")
+    assert app.time_range()[1].startswith("2026-03-04")
+    app.press("By type")
+    expect(app.board.get_by_text("No type")).to_be_visible()
+    app.choose("Quays", "B")
+    expect(app.board.locator(".bartext")).to_have_count(0)
+
+
+def test_a_dragged_plan_survives_a_killed_server(open_app, server):
+    app = open_app(small_week())
+    app.hold("b", "B", 0, at(1))
+    app.drop()
+    address = app.page.url.removeprefix(f"{server.url}/")
+    app.page.close()
+    server.kill()
+    server.start()
+    restored = open_app(address=address)
+    assert (restored.ship("b")["quay"], restored.ship("b")["start"]) == ("B", "2026-03-02T01:00")

@@ -1,0 +1,73 @@
+"""The package as users get it. Its dependencies come from the test environment."""
+
+import os
+import shutil
+import socket
+import subprocess
+import sys
+
+import pytest
+from playwright.sync_api import expect
+
+from benchmarks.browser import Dashboard, Server
+from mqbap.ui.site_map import PAGES
+from tests.builders import ROOT
+
+
+def visit_every_page(browser, server):
+    app = Dashboard(browser, server)
+    try:
+        # The last page first: a deep link to a cold server must work too.
+        app.open(list(PAGES)[-1])
+        for title, _ in reversed(PAGES.values()):
+            app.go_to(title)
+            expect(app.page.locator("h3").first).to_have_text(
+                "Sample week (generated)" if title == "Plan" else title
+            )
+        expect(app.board).to_be_visible()
+        with socket.socket() as probe:
+            assert probe.connect_ex(("127.0.0.2", server.port)) != 0, "it listens on every address"
+    finally:
+        app.page.context.close()
+        server.kill()
+    assert "Traceback" not in server.log.read_text()
+
+
+def test_streamlit_run_works_in_a_clone(browser, tmp_path):
+    command = (sys.executable, "-m", "streamlit", "run", "app.py", "--server.port")
+    visit_every_page(browser, Server(tmp_path, command, cwd=ROOT))
+
+
+def test_the_wheel_solves_and_serves_from_outside_the_checkout(browser, tmp_path, monkeypatch):
+    if sys.platform == "win32":
+        pytest.skip("runs the POSIX launcher script")
+    build = [sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path]
+    subprocess.run(build, cwd=ROOT, check=True, capture_output=True)
+    site, wheel = tmp_path / "site", next(tmp_path.glob("*.whl"))
+    install = [
+        sys.executable,
+        "-m",
+        "pip",
+        "install",
+        "--no-index",
+        "--no-deps",
+        "--target",
+        site,
+        wheel,
+    ]
+    subprocess.run(install, check=True, capture_output=True)
+    monkeypatch.setenv("PYTHONPATH", str(site))
+    monkeypatch.chdir(tmp_path)
+    where = subprocess.check_output(
+        [sys.executable, "-c", "from mqbap.files.bundled import ROOT; print(ROOT)"], text=True
+    )
+    assert where.startswith(str(site))
+    shutil.copy(ROOT / "data/limassol-ten-ships.csv", "ten.csv")
+    # With nowhere to keep compiled code but its own folder, as in a locked-down install.
+    (tmp_path / "not a folder").touch()
+    locked = os.environ | {"MQBAP_CACHE_DIR": str(tmp_path / "not a folder")}
+    solved = subprocess.check_output(
+        [site / "bin/mqbap", "solve", "ten.csv"], text=True, env=locked
+    )
+    assert solved.endswith("total_cost 3113.00\n")
+    visit_every_page(browser, Server(tmp_path / "data", (str(site / "bin/mqbap"), "app", "--port")))

@@ -1,0 +1,181 @@
+"""Small scenarios for tests, and the shared material where it is present."""
+
+import importlib.util
+import json
+import random
+from datetime import datetime, timedelta
+from functools import cache
+from pathlib import Path
+
+import pytest
+
+from mqbap import Berth, Closure, Pin, Quay, Scenario, Settings, Ship, Window
+from mqbap.files.json_files import plan_to_json, scenario_to_json
+from mqbap.model.checker import make_plan
+from mqbap.model.plan import METHOD_NAMES, berth
+from mqbap.model.work import Work
+
+ROOT = Path(__file__).resolve().parent.parent
+MONDAY = datetime(2026, 3, 2)
+METHODS = list(METHOD_NAMES)
+LIMASSOL_FILE = "limassol/limassolMarch2019_2week.xlsx"
+
+
+def shared(name):
+    path = ROOT.parent / "shared" / name
+    if not path.exists():
+        pytest.skip(f"needs ../shared/{name}")
+    return path
+
+
+@cache
+def _reference_checker():
+    spec = importlib.util.spec_from_file_location("check_plan", shared("check_plan.py"))
+    module = importlib.util.module_from_spec(spec)
+    spec.loader.exec_module(module)
+    return module
+
+
+def reference_verdict(scenario, plan):
+    """The independent checker's faults and cost."""
+    files = (json.loads(text) for text in (scenario_to_json(scenario), plan_to_json(plan)))
+    return _reference_checker().judge(*files)
+
+
+def at(hours):
+    return MONDAY + timedelta(minutes=round(60 * hours))
+
+
+def ship(key, eta=0, hours=10, length=100, quay="A", etd=None, windows=(), pin=None, **more):
+    return Ship(
+        id=key,
+        eta=at(eta),
+        etd=None if etd is None else at(etd),
+        handling_min=round(60 * hours),
+        length_m=length,
+        preferred_quay=quay,
+        berthing_windows=[Window(start=at(a), end=at(b)) for a, b in windows],
+        pin=pin and Pin(quay=pin[0], position_m=pin[1], start=at(pin[2])),
+        **more,
+    )
+
+
+def closure(start, end, quay="A", **more):
+    return Closure(quay=quay, start=at(start), end=at(end), **more)
+
+
+def port(*ships, quays=None, closures=(), **settings):
+    """By default one quay, A, with room for two 100 m ships."""
+    quays = quays or {"A": 210}
+    if isinstance(quays, dict):
+        quays = [Quay(name=name, length_m=length) for name, length in quays.items()]
+    return Scenario(quays=quays, ships=ships, closures=closures, settings=Settings(**settings))
+
+
+def jetty(name="A", **more):
+    berths = [
+        Berth(name="J1", from_m=0, to_m=250, depth_m=14),
+        Berth(name="J2", from_m=250, to_m=400),
+    ]
+    return Quay(name=name, length_m=400, depth_m=9, berths=berths, **more)
+
+
+def plan_of(scenario, **places):
+    """Each place is (position, hour), or (position, hour, quay)."""
+    berthings = [
+        berth(scenario.ship_by_id[key], (quay or ["A"])[0], position, at(hour), scenario.settings)
+        for key, (position, hour, *quay) in places.items()
+    ]
+    return make_plan(scenario, berthings)
+
+
+def work_of(scenario, **places):
+    return Work(inputs=scenario).with_plan(plan_of(scenario, **places))
+
+
+def tiny_port(seed, most_ships=4):
+    """A port small enough to search exhaustively, with every rule in play."""
+    chance = random.Random(seed)
+    pick, between = chance.choice, chance.randint
+
+    def maybe(value, share=0.3):
+        return value if chance.random() < share else None
+
+    def minute(most):
+        return MONDAY + timedelta(minutes=pick([between(0, most), 30 * between(0, most // 30)]))
+
+    quays = []
+    for name in "AB"[: between(1, 2)]:
+        length, layout = between(6, 9), pick(["continuous", "continuous", "discrete"])
+        cut = between(3, length - 2)
+        berths = [
+            Berth(name="1", from_m=0, to_m=cut, depth_m=pick([None, 8, 12])),
+            Berth(name="2", from_m=cut + pick([0, 0, 1]), to_m=length, depth_m=pick([None, 12])),
+        ]
+        named = layout == "discrete" or maybe(True, 0.5)
+        quays.append(
+            Quay(
+                name=name,
+                length_m=length,
+                depth_m=pick([None, 10]),
+                layout=layout,
+                berths=berths if named else (),
+            )
+        )
+    names = [quay.name for quay in quays]
+    closures = []
+    for _ in range(between(0, 2)):
+        start, low = minute(180), between(0, 5)
+        span = maybe({"from_m": low, "to_m": low + between(1, 3)}, 0.7) or {}
+        closures.append(
+            Closure(
+                quay=pick([None, *names, *names]),
+                start=start,
+                end=start + timedelta(minutes=between(5, 100)),
+                **span,
+            )
+        )
+    ships = []
+    for number in range(between(2, most_ships)):
+        eta, preferred = minute(120), pick([None, *names, *names])
+        opens = [eta + timedelta(minutes=between(-20, 200)) for _ in range(between(1, 3))]
+        ships.append(
+            Ship(
+                id=f"S{number}",
+                length_m=between(2, 4),
+                draft_m=maybe(pick([7.5, 9.5, 9.5, 11])),
+                eta=eta,
+                etd=maybe(eta + timedelta(minutes=between(20, 150)), 0.7),
+                handling_min=between(20, 130),
+                preferred_quay=preferred,
+                alternative_quays=maybe(names, 0.6),
+                preferred_position_m=maybe(between(0, 5), 0.5),
+                handling_min_by_quay=maybe({pick(names): between(20, 130)}),
+                berthing_windows=maybe(
+                    [Window(start=t, end=t + timedelta(minutes=between(25, 70))) for t in opens]
+                ),
+                pin=maybe(
+                    Pin(
+                        quay=preferred or names[0],
+                        position_m=between(0, 2),
+                        start=eta + timedelta(minutes=between(0, 40)),
+                    ),
+                    0.15,
+                ),
+                waiting_cost_per_hour=maybe(pick([0, 7, 55.5])),
+                late_cost_per_hour=maybe(pick([0, 90])),
+                handling_cost_per_hour=maybe(3),
+                alternative_quay_cost=maybe(pick([0, 11])),
+            )
+        )
+    settings = Settings(
+        safety_distance_m=between(0, 2),
+        safety_time_min=pick([0, 10, 30]),
+        safety_entrance_min=pick([0, 20, 45]),
+        slot_min=pick([30, 60]),
+        round_to_slots=bool(maybe(True, 0.2)),
+        position_cost_per_m=pick([0, 0.5, 6]),
+        under_keel_clearance_m=pick([0, 0.5]),
+        alternative_quay_cost=pick([5, 50]),
+    )
+    return Scenario(quays=quays, closures=closures, ships=ships, settings=settings)

@@ -1,0 +1,73 @@
+import shutil
+import sqlite3
+import subprocess
+import sys
+from contextlib import closing
+
+import pytest
+
+from mqbap import read_plan, read_scenario
+from mqbap.files.bundled import sample_work
+from mqbap.files.store import ConflictError, Store, StoreError
+from tests.builders import ROOT, at
+
+
+@pytest.fixture
+def store(tmp_path):
+    return Store(tmp_path / "plans.sqlite")
+
+
+def test_every_version_is_kept_and_comes_back_whole(store):
+    work = sample_work()
+    outdated = work.replace(now=at(3), left_out=["C105"]).renamed("x'); DROP TABLE versions; --")
+    first = store.save(work, "First", None)
+    second = store.save(outdated, "Second", first)
+    assert store.plans() == [second]
+    assert [store.load(version) for version in store.history(first.plan_id)] == [outdated, work]
+
+
+def test_saving_over_a_newer_or_deleted_version_is_refused(store):
+    first = store.save(sample_work(), "First", None)
+    second = store.save(sample_work(), "Second", first)
+    with pytest.raises(ConflictError):
+        store.save(sample_work(), "Stale", first)
+    store.delete(first.plan_id)
+    with pytest.raises(ConflictError):
+        store.save(sample_work(), "Deleted", second)
+
+
+def test_a_store_from_a_newer_version_is_refused_and_left_alone(store):
+    store.save(sample_work(), "First", None)
+    with closing(sqlite3.connect(store.path)) as db:
+        db.execute("PRAGMA user_version = 2")
+    before = store.path.read_bytes()
+    with pytest.raises(StoreError, match=r"plans\.sqlite was written by a newer mqbap"):
+        store.save(sample_work(), "Second", None)
+    assert store.path.read_bytes() == before
+
+
+def test_a_process_killed_in_the_middle_of_a_save_loses_nothing_earlier(store):
+    first = store.save(sample_work(), "First", None)
+    script = f"""
+import os, pathlib
+from mqbap.files.store import Store
+with Store(pathlib.Path({str(store.path)!r}))._transaction(writing=True) as db:
+    db.execute("UPDATE versions SET work = zeroblob(9000000)")
+    os._exit(9)
+"""
+    assert subprocess.run([sys.executable, "-c", script], check=False).returncode == 9
+    assert store.load(first) == sample_work()
+
+
+def test_column_choices_are_remembered_by_headers(store):
+    store.remember_columns(["Άφιξη", "Μήκος"], {"eta": "Άφιξη", "etd": None})
+    assert store.recall_columns(["Μήκος", "Άφιξη"]) == {"eta": "Άφιξη", "etd": None}
+    assert store.recall_columns(["Άφιξη"]) == {}
+
+
+def test_a_store_in_format_1_opens_whole(store):
+    folder = ROOT / "tests/files/samples"
+    shutil.copy(folder / "format-1.sqlite", store.path)
+    work = store.load(store.plans()[0])
+    assert work.scenario == read_scenario(folder / "format-1-scenario.json")
+    assert work.current_plan == read_plan(folder / "format-1-plan.json")

@@ -1,0 +1,57 @@
+from datetime import timedelta
+
+import pytest
+
+from mqbap import NoPlanError, check, solve
+from mqbap.files.bundled import sample_work
+from tests.builders import METHODS, at, plan_of, port, ship
+
+
+def moved(before, after):
+    return {key for key, b in after.by_ship.items() if b.place != before.by_ship[key].place}
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_berthed_ships_stay_and_nothing_is_planned_in_the_past(method):
+    scenario = port(ship("in"), ship("due", eta=1, hours=2))
+    previous = plan_of(scenario, **{"in": (37, 2), "due": (0, 20)})
+    changed = scenario.with_ships([ship("new", eta=0, hours=1, length=50)])
+    plan = solve(changed, method, previous=previous, now=at(4.05), iterations=2)
+    assert plan.by_ship["in"] == previous.by_ship["in"]
+    assert plan.by_ship["new"].start >= at(4.05)
+    assert plan.by_ship["due"].start >= at(4.05)
+    assert check(changed, plan).is_valid
+
+
+@pytest.mark.parametrize(("change_cost", "start", "cost"), [(50, 2, 140), (30, 0, 100)])
+def test_a_ship_moves_only_if_that_saves_more_than_the_change_cost(change_cost, start, cost):
+    scenario = port(ship("a"))
+    plan = solve(scenario, previous=plan_of(scenario, a=(60, 2)), change_cost=change_cost)
+    assert (plan.by_ship["a"].start, plan.total_cost) == (at(start), cost)
+    assert plan.lower_bound == 100
+    assert (plan.status == "optimal") == (cost == 100)
+
+
+def test_a_ship_whose_eta_slipped_has_not_berthed():
+    previous = plan_of(port(ship("a")), a=(0, 0))
+    assert solve(port(ship("a", eta=5)), previous=previous, now=at(3)).by_ship["a"].start == at(5)
+
+
+def test_berthed_ships_inside_a_new_margin_are_never_passed_as_safe():
+    scenario = port(ship("a"), ship("b"))
+    previous = plan_of(scenario, a=(0, 0), b=(110, 1))
+    with pytest.raises(NoPlanError, match=r"10 m from a; 20 m needed.*pin them"):
+        solve(scenario.with_settings(safety_distance_m=20), previous=previous, now=at(3))
+
+
+@pytest.mark.parametrize("index", [5, 15, 25, 35])
+def test_one_slipped_eta_moves_a_handful_of_ships(index):
+    work = sample_work()
+    late = work.scenario.ships[index]
+    scenario = work.scenario.with_ships([late.replace(eta=late.eta + timedelta(hours=8))])
+    assert len(moved(work.plan, solve(scenario, previous=work.plan, iterations=20))) <= 8
+
+
+def test_an_unchanged_week_is_left_exactly_as_it_was():
+    work = sample_work()
+    assert not moved(work.plan, solve(work.scenario, previous=work.plan, iterations=5))

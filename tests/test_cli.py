@@ -1,0 +1,168 @@
+import json
+import signal
+import subprocess
+import sys
+
+import pytest
+
+from benchmarks.generate import traffic
+from mqbap import check, read_plan, read_scenario, write_plan, write_scenario
+from mqbap.cli import main
+from mqbap.files.json_files import port_to_json
+from tests.builders import (
+    LIMASSOL_FILE,
+    METHODS,
+    ROOT,
+    plan_of,
+    port,
+    reference_verdict,
+    shared,
+    ship,
+)
+
+TEN_SHIPS = ROOT / "data/limassol-ten-ships.csv"
+PAPER = ("--preset", "paper")
+
+
+@pytest.fixture
+def mqbap(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+
+    def run(*arguments):
+        monkeypatch.setattr(sys, "argv", ["mqbap", *map(str, arguments)])
+        with pytest.raises(SystemExit) as ended:
+            main()
+        return (ended.value.code, *capsys.readouterr())
+
+    return run
+
+
+@pytest.mark.filterwarnings("ignore:.*stays 31 days")
+@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize(
+    ("flags", "cost"), [((*PAPER, "--column", "etd=ATD_Berth"), 5385), ((), 5494)]
+)
+def test_every_method_finds_the_optimum_of_the_papers_week(mqbap, method, flags, cost):
+    source = (shared(LIMASSOL_FILE), "--until", "2018-03-08", *flags)
+    assert mqbap("solve", *source, "--method", method, "--out", "plan.json")[0] == 0
+    assert mqbap("convert", *source, "--out", "week.json")[0] == 0
+    plan = read_plan("plan.json")
+    assert (plan.total_cost, plan.status, len(plan.berthings)) == (cost, "optimal", 28)
+    assert reference_verdict(read_scenario("week.json"), plan)[0] == []
+
+
+def test_the_ports_whole_file_warns_about_its_last_row(mqbap):
+    status, out, err = mqbap("solve", shared(LIMASSOL_FILE))
+    assert (status, out.splitlines()[-1]) == (0, "total_cost 10391.00")
+    assert "Warning: Row 69: CYLMS201807411 has an ETD" in err
+
+
+@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize(("flags", "cost"), [(PAPER, "3090.00"), ((), "3113.00")])
+def test_the_ten_published_ships(mqbap, method, flags, cost):
+    assert mqbap("solve", TEN_SHIPS, "--method", method, *flags)[1].endswith(f"total_cost {cost}\n")
+
+
+def test_settings_dates_and_a_port_of_ones_own(mqbap, tmp_path):
+    (tmp_path / "port.json").write_bytes(port_to_json(port()))
+    (tmp_path / "week.csv").write_text(
+        "Ship,LOA,ETA,Hours,Quay\nx,90,2/3/26 04:00,5,a\ny,90,2/3/26 09:00,5,a\n"
+    )
+    flags = (
+        "--quays",
+        "port.json",
+        "--set",
+        "handling_cost_per_hour=1",
+        "--from",
+        "2026-03-02T05:00",
+    )
+    assert "--date-order" in mqbap("solve", "week.csv", *flags)[2]
+    assert mqbap("solve", "week.csv", *flags, "--date-order", "dmy")[1].endswith(
+        "total_cost 5.00\n"
+    )
+
+
+def test_check_lists_broken_rules_and_exits_with_1(mqbap):
+    write_scenario(scenario := port(ship("a"), ship("b")), "week.json")
+    write_plan(scenario, plan_of(scenario, a=(0, 0), b=(105, 1)), "bad.json")
+    write_plan(scenario, plan_of(scenario, a=(0, 0), b=(110, 1)), "good.xlsx")
+    status, out, _ = mqbap("check", "week.json", "bad.json")
+    assert (status, out.splitlines()[0]) == (1, "Safety distance: b is 5 m from a; 10 m needed.")
+    assert mqbap("check", "week.json", "good.xlsx")[0] == 0
+
+
+def test_a_replan_reports_its_changes_and_the_models_cost(mqbap, tmp_path):
+    scenario = port(ship("a"), ship("b", eta=5))
+    write_plan(scenario, plan_of(scenario, a=(7, 1), b=(0, 11.5)), "old.json")
+    write_scenario(scenario.with_ships([ship("b", eta=14)]), "week.json")
+    out = mqbap(
+        "solve",
+        "week.json",
+        "--previous",
+        "old.json",
+        "--now",
+        "2026-03-02T02:00",
+        "--out",
+        "new.json",
+    )[1]
+    assert out.startswith("Changed: b: 2 h 30 min later")
+    assert json.loads((tmp_path / "new.json").read_text())["total_cost"] == 220
+
+
+def test_no_plan_exits_with_1(mqbap):
+    write_scenario(port(ship("a", length=300)), "week.json")
+    status, _, err = mqbap("solve", "week.json")
+    assert status == 1
+    assert "too long" in err
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (("solve", "absent.csv"), "Cannot read absent.csv"),
+        (("solve", TEN_SHIPS, "--method", "magic"), "magic"),
+        (("solve", TEN_SHIPS, "--set", "safety_distance=5"), "Did you mean safety_distance_m?"),
+        (("solve", TEN_SHIPS, "--set", "slot_min=fast"), "slot_min: should be a valid integer"),
+        (("solve", TEN_SHIPS, "--set", "slot_min"), "needs a value"),
+        (("solve", TEN_SHIPS, "--column", "etd=ATD"), "no column ATD"),
+        (("solve", TEN_SHIPS, "--until", "Friday"), "--until Friday is not a time"),
+        (("solve", TEN_SHIPS, "--out", "plan.pdf"), "end the name with"),
+        (("solve", TEN_SHIPS, "--out", "nowhere/plan.json"), "there is no folder"),
+        (("solve", TEN_SHIPS, "--out", TEN_SHIPS), "would overwrite the input"),
+        (("check", TEN_SHIPS, TEN_SHIPS), "holds no plan"),
+    ],
+)
+def test_bad_input_exits_with_2_and_says_what_to_do(mqbap, arguments, message):
+    status, _, err = mqbap(*arguments)
+    assert status == 2
+    assert message in err
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="sends a POSIX signal")
+@pytest.mark.parametrize("method", ["auto", "milp"])
+def test_ctrl_c_writes_the_best_plan_so_far(tmp_path, method):
+    busy = traffic(110, 7, seed=3)
+    write_scenario(
+        scenario := busy.with_ships([busy.ships[0].replace(handling_min=5)]), tmp_path / "week.json"
+    )
+    command = [
+        sys.executable,
+        "-m",
+        "mqbap",
+        "solve",
+        "week.json",
+        "--method",
+        method,
+        "--time-limit",
+        "3600",
+        "--out",
+        "plan.json",
+    ]
+    with subprocess.Popen(command, cwd=tmp_path, stderr=subprocess.PIPE, text=True) as process:
+        process.stderr.readline()  # The warning about the short stay shows that it is under way.
+        with pytest.raises(subprocess.TimeoutExpired):
+            process.wait(2)
+        process.send_signal(signal.SIGINT)
+        assert "best plan so far" in process.stderr.read()
+    assert process.returncode == 0
+    assert check(scenario, read_plan(tmp_path / "plan.json")).is_valid
