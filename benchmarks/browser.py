@@ -7,16 +7,18 @@ import subprocess
 import sys
 import time
 from collections.abc import Sequence
+from contextlib import suppress
 from datetime import date, datetime
 from pathlib import Path
 from typing import Any
 
 from playwright.sync_api import Browser, Locator, Page, Playwright, expect
+from playwright.sync_api import TimeoutError as PlaywrightTimeout
 
 CHROMIUM_NAMES = ("chromium", "chromium-browser", "google-chrome", "chrome")
 LAPTOP = {"width": 1440, "height": 900}
 START_SECONDS = 60
-expect.set_options(timeout=45_000)
+expect.set_options(timeout=30_000)
 
 
 def find_chromium() -> str | None:
@@ -89,7 +91,7 @@ class Dashboard:
     def settle(self) -> None:
         """Wait until no script or job is running."""
         for _ in range(2):
-            self.page.wait_for_timeout(200)
+            self.page.wait_for_timeout(120)
             expect(self.page.get_by_test_id("stProgress")).to_have_count(0)
             expect(self.page.get_by_test_id("stApp")).to_have_attribute(
                 "data-test-script-state", "notRunning"
@@ -110,9 +112,16 @@ class Dashboard:
 
     def choose(self, label: str, option: str) -> None:
         box = self.page.get_by_role("combobox", name=label, exact=True).last
-        box.click()
-        box.fill(option)
-        self.page.get_by_role("option", name=option).first.click()
+        entry = self.page.get_by_role("option", name=option).first
+        # The list closes if the page is still scrolling or unfolding.
+        for _ in range(5):
+            box.click()
+            box.fill(option)
+            with suppress(PlaywrightTimeout):
+                entry.click(timeout=2000)
+                break
+        else:
+            raise LookupError(f"{label} does not offer {option}")
         self.settle()
 
     def upload(self, path: Path) -> None:
@@ -164,7 +173,7 @@ class Dashboard:
         )
 
     def slider_thumb(self, label: str) -> tuple[float, float]:
-        box = self.page.get_by_role("slider", name=label).bounding_box()
+        box = self.page.get_by_role("slider", name=label).locator("../..").bounding_box()
         assert box is not None
         return box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
 
@@ -190,8 +199,8 @@ class Dashboard:
     def pixel(self, quay: str, metre: float, moment: datetime) -> tuple[float, float]:
         x, y = self._ask_board(
             """const box = board.plot.getBoundingClientRect(), x = board.xAxis;
-            const y = board.yAxis(board.data.quays.findIndex(({ name }) => name === it[0]));
-            return [box.left + x._offset + x.d2p(it[2]), box.top + y._offset + y.l2p(it[1])]""",
+            const y = board.level(board.data.quays.findIndex(({ name }) => name === it[0]), it[1]);
+            return [box.left + x._offset + x.d2p(it[2]), box.top + y]""",
             [quay, metre, moment.isoformat(" ")],
         )
         return x, y
@@ -210,6 +219,7 @@ class Dashboard:
 
     def hold(self, ship_id: str, quay: str, position_m: int, start: datetime) -> None:
         """Pick a ship up with the mouse and carry her there, without letting go."""
+        self.board.evaluate("root => root.scrollIntoView({ block: 'nearest' })")
         self.page.mouse.move(*self.middle_of(ship_id))
         self.page.mouse.down()
         self.page.mouse.move(*self._middle(self.ship(ship_id), quay, position_m, start), steps=6)

@@ -24,9 +24,10 @@ from mqbap.files.store import Store
 from mqbap.model.work import Work
 from mqbap.ui.site_map import PAGES
 
-REPEATS = 7
+REPEATS = 15
 # Resolves on the frame after the board's next draw.
-WATCH = """root => { window.redrawn = new Promise((resolve) => {
+WATCH = """root => { window.redrawn = new Promise((resolve, reject) => {
+  setTimeout(() => reject(new Error("The board was not redrawn")), 20000);
   let released;
   addEventListener("pointerup", () => { released = performance.now() }, { capture: true, once: true });
   const observer = new MutationObserver(() => {
@@ -58,6 +59,7 @@ def release_to_redraw(dashboard: Dashboard, hold: Callable[[int], None]) -> floa
     for attempt in range(REPEATS):
         hold(attempt)
         dashboard.board.evaluate(WATCH)
+        dashboard.page.wait_for_timeout(300)  # As a planner does, to read the outline.
         dashboard.page.mouse.up()
         times.append(dashboard.page.evaluate("window.redrawn"))
         dashboard.settle()

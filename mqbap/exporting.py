@@ -4,7 +4,7 @@ from pathlib import Path
 
 from mqbap.analysis.plan_table import caution, plan_rows
 from mqbap.charts.board import board
-from mqbap.charts.quay_panel import View
+from mqbap.charts.board_view import View
 from mqbap.files.csv_export import plan_to_csv
 from mqbap.files.disk import write_file
 from mqbap.files.json_files import plan_to_json, scenario_to_json

@@ -1,29 +1,44 @@
 """The berth board."""
 
+from functools import partial
+
 import streamlit as st
 
 from mqbap.analysis.plan_table import plan_rows
-from mqbap.ui.plan.alerts import alerts
-from mqbap.ui.plan.headline import headline
+from mqbap.charts.board import board
+from mqbap.ui.plan.alerts import alerts, nothing_planned
+from mqbap.ui.plan.filters import chosen_view, filters
+from mqbap.ui.plan.headline import headline, saving_over_baseline
 from mqbap.ui.plan.toolbar import toolbar
 from mqbap.ui.plan.workbench import workbench
-from mqbap.ui.session import current_desk
-from mqbap.ui.site_map import script_of
-from mqbap.ui.widgets import table
+from mqbap.ui.session import begin_partial_run
+from mqbap.ui.widgets import folded, table
 
-desk = current_desk()
-work = desk.proposal or desk.work
+
+# As a fragment, a drop on the board does not redraw the sidebar.
+@st.fragment
+def plan_page() -> None:
+    desk = begin_partial_run()
+    work = desk.proposal or desk.work
+    if not work.plan or not work.shown.ships:
+        toolbar(desk)
+        nothing_planned(desk)
+        return
+    # Worked out before anything is sent, so that the browser redraws once instead of in steps.
+    view = chosen_view(desk.work, work)
+    drawn, saving = (
+        board(work.shown, work.plan, work.report, view),
+        saving_over_baseline(desk, work),
+    )
+    rows = partial(plan_rows, work.shown, work.plan, work.report)
+
+    toolbar(desk)
+    headline(desk, work, saving)
+    alerts(desk)
+    filters(work, drawn)
+    workbench(desk, work, view, drawn)
+    folded("The plan as a table", lambda: table(rows(), "Plan", export=False))
+
 
 with st.container(key="plan_page"):
-    toolbar(desk)
-    if not work.shown.ships:
-        st.info("There are no calls to plan yet.")
-        st.page_link(script_of("arrivals"), label="Add them on the Arrivals page")
-    elif not work.plan:
-        if not desk.job:
-            st.info(f"{len(work.scenario.ships):,} calls are waiting for a plan. Press Optimise.")
-    else:
-        headline(desk, work)
-        alerts(desk)
-        workbench(desk, work)
-        table(plan_rows(work.shown, work.plan, work.report), "Plan", export=False)
+    plan_page()

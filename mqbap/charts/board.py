@@ -1,4 +1,4 @@
-"""The space-time charts: one per quay, on a shared time axis."""
+"""The space-time charts: one per quay, on a shared time axis. Metres of quay run upwards."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -7,75 +7,49 @@ from typing import Any
 
 from mqbap.analysis.plan_table import stays_of
 from mqbap.charts import style
-from mqbap.charts.quay_panel import Palette, QuayPanel, View
+from mqbap.charts.board_layers import Layers
+from mqbap.charts.board_view import TITLE_PX, Panel, View, stack
+from mqbap.charts.style import text
 from mqbap.model.checker import Report
 from mqbap.model.clock import MINUTE, iso
 from mqbap.model.plan import Plan
-from mqbap.model.port import Quay
 from mqbap.model.rules import Stay
 from mqbap.model.scenario import Scenario, main_season
 
-AXIS_PX, LEGEND_PX, TITLE_PX, LEAST_QUAY_PX = 52, 44, 22, 56
-LEAST_PX_PER_M, MOST_PX_PER_M = 0.14, 0.7
-USUAL_WIDTH_PX = 950
-# Beyond this many ships a browser redraws slowly, so only a stretch of days is drawn.
-MOST_SHIPS_DRAWN = 350
-MOST_QUAYS_AT_ONCE = 12
-LONGEST_OPENING_VIEW = timedelta(days=16)
+AXIS_PX, LEGEND_PX, USUAL_WIDTH_PX, LEAST_TICK_GAP_PX = 44, 44, 950, 24
+# Beyond these a browser redraws slowly, so only some days or quays are drawn.
+MOST_SHIPS_DRAWN, MOST_QUAYS_AT_ONCE = 350, 12
+LONGEST_OPENING_VIEW, DAYS_JUMPED_TO = timedelta(days=16), timedelta(days=2)
 EDGE = timedelta(hours=3)
 
 
 @dataclass
 class Board:
     figure: style.Figure
-    quays: list[Quay]
+    panels: list[Panel]
     drawn: list[Stay]
     hidden: int
 
 
 def board(scenario: Scenario, plan: Plan, report: Report, view: View) -> Board:
     quays = [quay for quay in scenario.quays if not view.quays or quay.name in view.quays]
-    names = {quay.name for quay in quays}
-    stays = [stay for stay in stays_of(scenario, plan) if stay.quay.name in names]
-    opening = _opening_view(stays, view)
-    drawn = stays if view.draw_all else _nearest(stays, *opening)
-    heights = _heights(quays, view.height)
-    total = sum(heights) + TITLE_PX * len(quays)
-    palette = Palette(scenario, report, view.colour_by)
-    traces, notes = list[dict[str, Any]](), list[dict[str, Any]]()
-    layout: dict[str, Any] = {}
-    top = 1.0
-    for number, (quay, height) in enumerate(zip(quays, heights, strict=True), 1):
-        lying = [stay for stay in drawn if stay.quay is quay]
-        scale = (height / quay.length_m, USUAL_WIDTH_PX * MINUTE / (opening[1] - opening[0]))
-        panel = QuayPanel(scenario, report, view, palette, quay, number, *scale)
-        top -= TITLE_PX / total
-        layout[f"yaxis{number if number > 1 else ''}"] = panel.axis(
-            max(0, top - height / total), top
-        )
-        traces += panel.traces(lying)
-        notes += panel.annotations(top)
-        top -= height / total
-    if view.now:
-        notes.append(
-            {
-                "x": iso(view.now),
-                "y": 1,
-                "yref": "paper",
-                "yanchor": "top",
-                "xanchor": "left",
-                "text": "<b>Now</b>",
-                "showarrow": False,
-            }
-        )
+    by_name = stack(quays, view.height - AXIS_PX - LEGEND_PX)
+    panels = list(by_name.values())
+    stays = [stay for stay in stays_of(scenario, plan) if stay.quay.name in by_name]
+    first, last = _opening_view(stays, view)
+    drawn = stays if view.draw_all else _nearest(stays, first, last)
+    layers = Layers(
+        scenario, report, view, by_name, drawn, USUAL_WIDTH_PX * MINUTE / (last - first)
+    )
+    height = round(panels[0].top) + TITLE_PX
     figure = style.figure(
-        traces + palette.legend(traces),
-        total + AXIS_PX + LEGEND_PX,
-        xaxis=_time_axis(*opening),
-        annotations=notes,
-        shapes=[_now_line(view.now)] if view.now else [],
-        margin={"l": 44, "r": 8, "t": AXIS_PX, "b": LEGEND_PX, "autoexpand": False},
-        plot_bgcolor="rgba(135,147,161,0.08)",
+        layers.traces(),
+        height + AXIS_PX + LEGEND_PX,
+        xaxis=_time_axis(first, last),
+        yaxis=_quay_axis(panels, height),
+        annotations=[note for panel in panels for note in _names(panel)],
+        shapes=[_water(panels), *_berth_lines(panels), *_now_line(view.now)],
+        margin={"l": 48, "r": 8, "t": AXIS_PX, "b": LEGEND_PX, "autoexpand": False},
         legend={
             "orientation": "h",
             "x": 0,
@@ -85,18 +59,18 @@ def board(scenario: Scenario, plan: Plan, report: Report, view: View) -> Board:
             "itemdoubleclick": False,
             "font": {"size": 11},
         },
+        showlegend=True,
         barmode="overlay",
         dragmode="pan",
         hovermode="closest",
         hoverlabel={"align": "left"},
-        **layout,
     )
-    return Board(figure, quays, drawn, len(stays) - len(drawn))
+    return Board(figure, panels, drawn, len(stays) - len(drawn))
 
 
 def _opening_view(stays: Sequence[Stay], view: View) -> tuple[datetime, datetime]:
     if view.day:
-        return view.day - EDGE, view.day + timedelta(days=view.days) + EDGE
+        return view.day - EDGE, view.day + DAYS_JUMPED_TO + EDGE
     season = main_season(stay.start for stay in stays)
     if not season:
         return datetime.now(), datetime.now() + timedelta(days=7)
@@ -110,16 +84,8 @@ def _opening_view(stays: Sequence[Stay], view: View) -> tuple[datetime, datetime
 def _nearest(stays: list[Stay], first: datetime, last: datetime) -> list[Stay]:
     if len(stays) <= MOST_SHIPS_DRAWN:
         return stays
-    return sorted(stays, key=lambda stay: max(stay.start - last, first - stay.end))[
-        :MOST_SHIPS_DRAWN
-    ]
-
-
-def _heights(quays: Sequence[Quay], wanted_px: int) -> list[int]:
-    """One scale for all quays, as near to the wanted height as keeps ships legible."""
-    room = wanted_px - AXIS_PX - LEGEND_PX - TITLE_PX * len(quays)
-    scale = min(max(room / sum(quay.length_m for quay in quays), LEAST_PX_PER_M), MOST_PX_PER_M)
-    return [min(max(round(quay.length_m * scale), LEAST_QUAY_PX), 900) for quay in quays]
+    by_distance = sorted(stays, key=lambda stay: max(stay.start - last, first - stay.end))
+    return by_distance[:MOST_SHIPS_DRAWN]
 
 
 def _time_axis(first: datetime, last: datetime) -> dict[str, Any]:
@@ -128,8 +94,7 @@ def _time_axis(first: datetime, last: datetime) -> dict[str, Any]:
         type="date",
         range=[iso(first), iso(last)],
         side="top",
-        anchor="free",
-        position=1,
+        ticklabeloverflow="allow",  # Measuring each label is a tenth of a redraw.
         automargin=False,
         nticks=14,
         tickangle=0,
@@ -140,14 +105,54 @@ def _time_axis(first: datetime, last: datetime) -> dict[str, Any]:
     )
 
 
-def _now_line(now: datetime) -> dict[str, Any]:
-    line = {"color": style.FOCUS, "width": 2}
-    return {
-        "type": "line",
-        "x0": iso(now),
-        "x1": iso(now),
-        "y0": 0,
-        "y1": 1,
-        "yref": "paper",
-        "line": line,
+def _quay_axis(panels: list[Panel], height: int) -> dict[str, Any]:
+    ticks = {}
+    for panel in panels:
+        steps = (10, 20, 50, 100, 200, 500, 1000, 5000, 50_000)
+        step = next(step for step in steps if step * panel.px_per_m >= LEAST_TICK_GAP_PX)
+        ticks |= {panel.y(m): f"{m} m" for m in range(0, panel.quay.length_m + 1, step)}
+    marks = {"tickvals": list(ticks), "ticktext": list(ticks.values()), "tickfont": {"size": 10}}
+    return style.axis(range=[0, height], fixedrange=True, automargin=False, ticklabeloverflow="allow", **marks)
+
+
+def _names(panel: Panel) -> list[dict[str, Any]]:
+    quay = panel.quay
+    depth = f", {quay.depth_m:g} m deep" if quay.depth_m and not quay.berths else ""
+    title = f"<b>{text(quay.name)}</b>  {quay.length_m} m{depth}"
+    heading = {"text": title, "x": 0, "xanchor": "left", "y": panel.top, "yanchor": "bottom"}
+    berths = [
+        {"text": text(b.name), "x": 1, "xanchor": "right", "y": panel.y((b.from_m + b.to_m) / 2)}
+        for b in quay.berths
+    ]
+    return [note | {"xref": "paper", "showarrow": False} for note in (heading, *berths)]
+
+
+def _across(path: str, **look: Any) -> dict[str, Any]:
+    return {"type": "path", "path": path, "xref": "paper", "layer": "below", **look}
+
+
+def _water(panels: list[Panel]) -> dict[str, Any]:
+    path = "".join(f"M0,{p.bottom}H1V{p.top}H0Z" for p in panels)
+    return _across(path, fillcolor="rgba(135,147,161,0.1)", line={"color": style.GRID, "width": 1})
+
+
+def _berth_lines(panels: list[Panel]) -> list[dict[str, Any]]:
+    edges = (p.y(section.from_m) for p in panels for section in p.quay.sections()[1:])
+    path = "".join(f"M0,{y}H1" for y in edges)
+    return (
+        [_across(path, line={"color": style.MID_GREY, "width": 1, "dash": "dash"})] if path else []
+    )
+
+
+def _now_line(now: datetime | None) -> list[dict[str, Any]]:
+    if now is None:
+        return []
+    label = {
+        "text": "<b>Now</b>",
+        "textposition": "end",
+        "textangle": 0,
+        "xanchor": "left",
+        "yanchor": "top",
     }
+    span = {"x0": iso(now), "x1": iso(now), "y0": 0, "y1": 1, "yref": "paper"}
+    return [span | {"type": "line", "line": {"color": style.FOCUS, "width": 2}, "label": label}]

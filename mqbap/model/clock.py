@@ -1,6 +1,7 @@
 """The port's wall clock: whole minutes, no time zone."""
 
 from datetime import datetime, timedelta
+from functools import lru_cache
 
 MINUTE = timedelta(minutes=1)
 DAY_MIN = 24 * 60
@@ -36,6 +37,7 @@ def say_date(moment: datetime) -> str:
     return f"{moment.day} {moment:%b} {moment.year}"
 
 
+@lru_cache(maxsize=2**15)
 def say_time(moment: datetime) -> str:
     return f"{say_day(moment)} {moment:%H:%M}"
 

@@ -1,6 +1,8 @@
 """Work that runs in the background while the page shows its progress."""
 
 import logging
+import os
+import sys
 from collections.abc import Callable
 from threading import Event, Lock, Thread
 from time import monotonic
@@ -13,6 +15,7 @@ logger = logging.getLogger("mqbap")
 # Long enough for a browser to reconnect after a hiccup.
 ABANDONED_AFTER_SECONDS = 5.0
 WATCH_EVERY_SECONDS = 0.5
+SEARCH_NICENESS = 10
 
 
 class Job:
@@ -53,6 +56,9 @@ class Job:
             self._finish(self._result)
 
     def _run(self, task: Callable[["Job"], Any]) -> None:
+        if sys.platform == "linux":
+            # Here this affects only this thread and its workers, so pages stay quick beside it.
+            os.nice(SEARCH_NICENESS)
         try:
             self._result = task(self)
         except InputError as error:

@@ -34,6 +34,10 @@ def chosen_seed() -> int:
     return int(st.session_state.get("seed", 0))
 
 
+def chosen_change_cost() -> float:
+    return float(st.session_state.get("change_cost", DEFAULT_CHANGE_COST))
+
+
 def plan_afresh(desk: Desk) -> None:
     """With the sidebar's method, around the pins."""
     work, method = desk.work, st.session_state.get("method", "auto")
@@ -117,7 +121,7 @@ def _replan(
 ) -> None:
     options = {
         "previous": desk.work.plan,
-        "change_cost": st.session_state.get("change_cost", DEFAULT_CHANGE_COST),
+        "change_cost": chosen_change_cost(),
         "time_limit": seconds * max(1, len(work.scenario.ships) / USUAL_SHIPS),
     }
     _start(desk, work, title, options, on_plan, on_failure)

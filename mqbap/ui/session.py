@@ -33,7 +33,31 @@ def begin_run() -> Desk:
     # The address names the plan, so that a refresh comes back to this one.
     if desk.version and st.query_params.get("plan") != desk.version.plan_id:
         st.query_params["plan"] = desk.version.plan_id
+    st.session_state.frame = _frame(desk)
     return desk
+
+
+def begin_partial_run() -> Desk:
+    """For a fragment: runs the whole app again if what lies outside it must change too."""
+    desk, context = current_desk(), get_script_run_ctx()
+    if context and context.fragment_ids_this_run:
+        desk.follow_other_tabs()
+        if desk.notices or _frame(desk) != st.session_state.frame:
+            st.rerun()
+    return desk
+
+
+def _frame(desk: Desk) -> tuple[object, ...]:
+    """What the sidebar, the address and the notices show."""
+    plan_id = desk.version and desk.version.plan_id
+    return (
+        desk.work.inputs.settings,
+        plan_id,
+        desk.job,
+        desk.no_plan,
+        desk.save_failure,
+        bool(desk.notices),
+    )
 
 
 def start_job(

@@ -1,5 +1,6 @@
 """Margins, costs and the method, on every page."""
 
+from functools import partial
 from typing import Any
 
 import streamlit as st
@@ -10,6 +11,7 @@ from mqbap.model.settings import SLOT_CHOICES, WORDING
 from mqbap.solvers.run import Tuning
 from mqbap.ui import planning
 from mqbap.ui.desk import Desk
+from mqbap.ui.widgets import folded
 
 # The usual top of each slider, and its step.
 RANGES: dict[str, tuple[float, float]] = {
@@ -44,10 +46,8 @@ def show(desk: Desk) -> None:
             help="Automatic suits every week. The others are there to compare.",
         )
         st.selectbox("Time limit", TIME_LIMITS, format_func=_say_limit, key="time_limit")
-        with st.expander("More settings"):
-            _more_settings(desk)
-        with st.expander("Method parameters"):
-            _method_parameters()
+        folded("More settings", partial(_more_settings, desk))
+        folded("Method parameters", _method_parameters)
 
 
 def _say_limit(seconds: int) -> str:
@@ -102,6 +102,7 @@ def _more_settings(desk: Desk) -> None:
         10.0,
         "%g",
         key="change_cost",
+        persist_state="session",
         help="A re-plan moves a ship only if it must, or if that saves more than this.",
     )
     _slider(desk, "under_keel_clearance_m")
@@ -117,11 +118,44 @@ def _more_settings(desk: Desk) -> None:
 
 def _method_parameters() -> None:
     usual = Tuning()
-    st.number_input("Seed", 0, 10**9, key="seed", help="Another seed makes other random choices.")
+    st.number_input(
+        "Seed",
+        0,
+        10**9,
+        key="seed",
+        persist_state="session",
+        help="Another seed makes other random choices.",
+    )
     st.caption(METHOD_NAMES["csa"])
-    st.number_input("Nests", 2, 1000, usual.nests, key="nests")
-    st.number_input("Share abandoned", 0.0, 1.0, usual.abandon_share, 0.05, key="abandon_share")
+    st.number_input("Nests", 2, 1000, usual.nests, key="nests", persist_state="session")
+    st.number_input(
+        "Share abandoned",
+        0.0,
+        1.0,
+        usual.abandon_share,
+        0.05,
+        key="abandon_share",
+        persist_state="session",
+    )
     st.caption(METHOD_NAMES["ga"])
-    st.number_input("Population", 2, 1000, usual.population, key="population")
-    st.number_input("Crossover rate", 0.0, 1.0, usual.crossover_rate, 0.05, key="crossover_rate")
-    st.number_input("Mutation rate", 0.0, 1.0, usual.mutation_rate, 0.05, key="mutation_rate")
+    st.number_input(
+        "Population", 2, 1000, usual.population, key="population", persist_state="session"
+    )
+    st.number_input(
+        "Crossover rate",
+        0.0,
+        1.0,
+        usual.crossover_rate,
+        0.05,
+        key="crossover_rate",
+        persist_state="session",
+    )
+    st.number_input(
+        "Mutation rate",
+        0.0,
+        1.0,
+        usual.mutation_rate,
+        0.05,
+        key="mutation_rate",
+        persist_state="session",
+    )

@@ -48,6 +48,13 @@ def errors_shown() -> Iterator[None]:
         show_error(error)
 
 
+def folded(title: str, content: Callable[[], None]) -> None:
+    """An expander that is filled only while open: every widget on a page slows each redraw."""
+    if (expander := st.expander(title, key=title, on_change="rerun")).open:
+        with expander:
+            content()
+
+
 def file_name(title: str, suffix: str) -> str:
     return (re.sub(r"[^\w() -]+", "_", title).strip() or "plan")[:80] + suffix
 

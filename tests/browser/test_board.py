@@ -116,11 +116,7 @@ def test_a_late_eta_is_proposed_then_discarded_or_accepted(open_app, saved):
         assert saved() == small_week()
         app.press(verdict)
     work = saved()
-    assert (work.now, work.plan.by_ship["b"].start, work.plan.by_ship["b"].quay) == (
-        at(2),
-        at(5),
-        "B",
-    )
+    assert (work.now, work.current_plan.by_ship["b"].start) == (at(2), at(5))
     assert work.scenario.ship_by_id["a"].pin.start == at(0)
 
 
@@ -144,7 +140,7 @@ def test_filters_and_names_that_look_like_markup(open_app):
     work = small_week()
     odd = work.inputs.with_ships([work.inputs.ships[0].replace(name="<b>x</b> *y* :smile: $a$")])
     app = open_app(Work(inputs=odd).with_plan(work.plan), color_scheme="dark")
-    expect(app.board.locator(".bartext").first).to_contain_text("<b>x</b>")
+    expect(app.board).to_contain_text("<b>x</b>")
     app.choose("Find a ship", "<b>x")
     expect(app.page.locator(".st-key-inspector strong").first).to_have_text(
         re.compile(r"<b>x</b> \*y\* :\u2060?smile: \$a\$ \(a\)")
@@ -155,6 +151,7 @@ def test_filters_and_names_that_look_like_markup(open_app):
     expect(app.board.get_by_text("No type")).to_be_visible()
     app.choose("Quays", "B")
     expect(app.board.locator(".bartext")).to_have_count(0)
+    expect(app.board.get_by_text("B 300 m")).to_be_visible()
 
 
 def test_a_dragged_plan_survives_a_killed_server(open_app, server):

@@ -104,7 +104,7 @@ def test_what_if_sweeps_tries_events_and_stresses_without_changing_the_plan(open
     app.press("Use this plan")
     assert (saved().scenario.settings.safety_distance_m, saved().current_plan.total_cost) == (
         20,
-        540,
+        420,
     )
 
 

@@ -3,8 +3,8 @@ import plotly.graph_objects as go
 from benchmarks.generate import traffic
 from mqbap import check, solve
 from mqbap.charts.board import MOST_SHIPS_DRAWN, board
+from mqbap.charts.board_view import View
 from mqbap.charts.port_drawing import port_drawing
-from mqbap.charts.quay_panel import View
 from mqbap.files.bundled import sample_work
 from tests.builders import at, plan_of, port, ship
 
@@ -15,20 +15,14 @@ def draw(scenario, plan, **view):
 
 def test_a_ship_is_drawn_to_scale_with_her_margin_wait_and_lateness():
     scenario = port(ship("a", etd=11, name="<b>x</b>"))
-    traces = {
-        trace["name"]: trace
-        for trace in draw(scenario, plan_of(scenario, a=(20, 2))).figure["data"]
-    }
-    hull = traces["ships"]
-    assert (hull["base"], hull["x"], hull["y"], hull["width"]) == (
-        ["2026-03-02T02:00"],
-        [36e6],
-        [70],
-        [100],
-    )
+    drawn = draw(scenario, plan_of(scenario, a=(20, 2)))
+    traces, scale = {t["name"]: t for t in drawn.figure["data"]}, drawn.panels[0].px_per_m
+    hull, margin = traces["Leaves late"], traces["Safety margin"]
+    assert (hull["base"], hull["x"]) == (["2026-03-02T02:00"], [36e6])
+    assert [round(px / scale) for px in (*hull["y"], *hull["width"])] == [70, 100]
+    assert (margin["x"][1], [round(px / scale) for px in margin["y"][1:3]]) == ("2026-03-02T12:30", [15, 125])
     assert hull["text"] == ["&lt;b&gt;x&lt;/b&gt;"]
-    assert (traces["Safety margin"]["x"], traces["Safety margin"]["width"]) == ([37.8e6], [110])
-    assert traces["Waiting since ETA"]["x"][:2] == ["2026-03-02T00:00", "2026-03-02T02:00"]
+    assert traces["Waiting since ETA"]["x"][1:3] == ["2026-03-02T00:00", "2026-03-02T02:00"]
     assert traces["After ETD"]["x"][:2] == ["2026-03-02T11:00", "2026-03-02T12:00"]
 
 

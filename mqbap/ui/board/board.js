@@ -156,18 +156,21 @@ class Board {
     return this.plot._fullLayout.xaxis;
   }
 
-  yAxis(quayIndex) {
-    return this.plot._fullLayout[`yaxis${quayIndex ? quayIndex + 1 : ""}`];
+  // Pixels from the top of the plot to a metre of a quay.
+  level(quayIndex, metre) {
+    const [axis, quay] = [this.plot._fullLayout.yaxis, this.data.quays[quayIndex]];
+    return axis._offset + axis.l2p(quay.bottom + metre * quay.scale);
   }
 
   // The time, the nearest quay and the metre under the pointer.
   locate(event) {
     const box = this.plot.getBoundingClientRect();
     const [x, y] = [event.clientX - box.left - this.xAxis._offset, event.clientY - box.top];
-    const axes = this.data.quays.map((_, index) => this.yAxis(index));
-    const distances = axes.map((axis) => Math.max(axis._offset - y, y - axis._offset - axis._length));
+    const distances = this.data.quays.map((quay, index) =>
+      Math.max(this.level(index, quay.length) - y, y - this.level(index, 0)),
+    );
     const quayIndex = distances.indexOf(Math.min(...distances));
-    const metre = axes[quayIndex].p2l(y - axes[quayIndex]._offset);
+    const metre = (this.level(quayIndex, 0) - y) / this.data.quays[quayIndex].scale;
     return { quayIndex, metre, time: this.xAxis.p2l(x) / MS };
   }
 
@@ -200,17 +203,17 @@ class Board {
     const moved = held.place || Math.hypot(event.clientX - held.x, event.clientY - held.y) > CLICK_PX;
     if (!ship || !moved || !data.draggable) return;
     const { quayIndex, time, metre } = this.locate(event);
-    const [x, y] = [this.xAxis, this.yAxis(quayIndex)];
-    const perPixel = { minutes: (x.p2l(1) - x.p2l(0)) / MS, metres: y.p2l(0) - y.p2l(1) };
+    const x = this.xAxis;
+    const perPixel = { minutes: (x.p2l(1) - x.p2l(0)) / MS, metres: 1 / data.quays[quayIndex].scale };
     const wanted = { start: time - held.grip.time, position: metre - held.grip.metre };
     held.place = snap(data, ship, quayIndex, wanted, perPixel);
     this.showOutline(ship, held.place);
   }
 
   showOutline(ship, place) {
-    const [x, y] = [this.xAxis, this.yAxis(place.quayIndex)];
+    const x = this.xAxis;
     const [left, right] = [place.start, place.end].map((time) => x._offset + x.l2p(time * MS));
-    const [top, bottom] = [ship.length, 0].map((up) => y._offset + y.l2p(place.position + up));
+    const [top, bottom] = [ship.length, 0].map((up) => this.level(place.quayIndex, place.position + up));
     const refusal = objection(this.data, ship, place);
     Object.assign(this.outline.style, {
       left: `${left}px`, top: `${top}px`, width: `${right - left}px`, height: `${bottom - top}px`,

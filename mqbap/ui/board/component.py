@@ -9,6 +9,7 @@ import streamlit as st
 
 from mqbap.charts import style
 from mqbap.charts.board import Board
+from mqbap.charts.board_view import Panel
 from mqbap.model.clock import iso
 from mqbap.model.rules import Stay
 from mqbap.model.scenario import Scenario
@@ -54,9 +55,7 @@ def show_board(
         "draggable": on_drop is not None,
         "now": now and iso(now),
         "settings": scenario.settings.model_dump(),
-        "quays": [
-            {"name": q.name, "length": q.length_m, "discrete": q.is_discrete} for q in drawn.quays
-        ],
+        "quays": [_quay(panel) for panel in drawn.panels],
         "closures": [closure.model_dump(mode="json") for closure in scenario.closures],
         "ships": [_ship(stay, drawn, scenario) for stay in drawn.drawn] if on_select else [],
     }
@@ -64,6 +63,11 @@ def show_board(
         "mqbap_board", js=_SOURCES["js"], css=_SOURCES["css"], isolate_styles=False
     )
     component(data=data, key=key, on_action_change=handle)
+
+
+def _quay(panel: Panel) -> dict[str, Any]:
+    quay, band = panel.quay, {"bottom": panel.bottom, "scale": panel.px_per_m}
+    return {"name": quay.name, "length": quay.length_m, "discrete": quay.is_discrete} | band
 
 
 def _ship(stay: Stay, drawn: Board, scenario: Scenario) -> dict[str, Any]:
@@ -84,6 +88,6 @@ def _ship(stay: Stay, drawn: Board, scenario: Scenario) -> dict[str, Any]:
             [ship.stay_min(quay.name, settings), quay.stretches(depth_m)]
             if ship.may_use(quay.name)
             else None
-            for quay in drawn.quays
+            for quay, *_ in drawn.panels
         ],
     }

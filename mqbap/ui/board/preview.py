@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import streamlit as st
 
 from mqbap.charts.board import MOST_QUAYS_AT_ONCE, board
-from mqbap.charts.quay_panel import View
+from mqbap.charts.board_view import View
 from mqbap.model.rules import Stay
 from mqbap.model.work import Work
 from mqbap.ui.board.component import show_board

@@ -6,9 +6,10 @@ from mqbap.analysis.differences import change_rows, differences
 from mqbap.model.work import Work
 from mqbap.ui import planning
 from mqbap.ui.desk import Desk
+from mqbap.ui.site_map import script_of
 from mqbap.ui.widgets import bullets, plain, table
 
-MOST_FAULTS = 5
+MOST_FAULTS = 3
 
 
 def alerts(desk: Desk) -> None:
@@ -25,6 +26,14 @@ def alerts(desk: Desk) -> None:
                     f"Left out of this plan: {', '.join(left_out)}. Bring them back on the Arrivals page."
                 )
             )
+
+
+def nothing_planned(desk: Desk) -> None:
+    if not (calls := len(desk.work.scenario.ships)):
+        st.info("There are no calls to plan yet.")
+        st.page_link(script_of("arrivals"), label="Add them on the Arrivals page")
+    elif not desk.job:
+        st.info(f"{calls:,} calls are waiting for a plan. Press Optimise.")
 
 
 def _out_of_date(desk: Desk) -> None:
@@ -67,9 +76,9 @@ def _faults(desk: Desk) -> None:
                 on_click=planning.repair,
                 args=(desk,),
             )
-    if len(faults) > MOST_FAULTS:
-        with st.expander(f"All {len(faults)}"):
-            table([{"Rule": fault.rule, "What": fault.message} for fault in faults], "Broken rules")
+        if len(faults) > MOST_FAULTS:
+            with st.popover(f"All {len(faults):,}"):
+                st.markdown(bullets(lines, 200))
 
 
 def _proposal(desk: Desk, proposal: Work) -> None:

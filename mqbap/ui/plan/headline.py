@@ -12,14 +12,12 @@ from mqbap.ui.desk import Desk
 from mqbap.ui.widgets import headline_metrics
 
 
-def headline(desk: Desk, work: Work) -> None:
+def headline(desk: Desk, work: Work, saving: str) -> None:
     """`work` is the plan on the board: the one in force, or a proposal."""
     before = desk.before if work is desk.work else Headline.of(desk.work.report)
     with st.container(horizontal=True, key="headline", gap="medium"):
         headline_metrics(Headline.of(work.report), before)
-        st.metric(
-            "Saving", _saving(desk, work), width="content", help="Against first come, first served."
-        )
+        st.metric("Saving", saving, width="content", help="Against first come, first served.")
         st.metric(
             "Quality",
             _quality(work),
@@ -46,7 +44,7 @@ def _quality(work: Work) -> str:
     return work.plan.quality
 
 
-def _saving(desk: Desk, work: Work) -> str:
+def saving_over_baseline(desk: Desk, work: Work) -> str:
     def baseline() -> float | None:
         try:
             return solve(work.shown, "fcfs", now=work.now).total_cost

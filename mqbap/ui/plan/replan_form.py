@@ -43,7 +43,7 @@ def replan_dialog(desk: Desk) -> None:
             help="Ships that berthed before now stay, and nothing is planned in the past.",
         )
         now = time_input("Now", likely_time(work), disabled=not under_way)
-    saving = say_money(st.session_state.get("change_cost", 0))
+    saving = say_money(planning.chosen_change_cost())
     st.caption(
         f"Another ship moves only if she must, or if that saves more than {saving}. Change this under More settings in the sidebar."
     )

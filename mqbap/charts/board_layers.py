@@ -1,0 +1,228 @@
+"""The board's traces: ships, and what is drawn under and over them."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from typing import Any
+
+from mqbap.analysis.plan_table import rules_by_ship, ship_facts
+from mqbap.analysis.status import STATUS_COLOURS, statuses
+from mqbap.charts import style
+from mqbap.charts.board_view import Panel, View
+from mqbap.charts.style import text
+from mqbap.model.checker import Report
+from mqbap.model.clock import MINUTE, iso
+from mqbap.model.cost import say_money
+from mqbap.model.rules import Stay
+from mqbap.model.scenario import Scenario
+
+Trace = dict[str, Any]
+Box = tuple[datetime, datetime, float, float]
+LETTER_PX, LINE_PX, LATE_STRIPE_PX = 6, 16, 3
+SHADE = "rgba(135,147,161,0.45)"
+
+
+@dataclass
+class Layers:
+    scenario: Scenario
+    report: Report
+    view: View
+    panels: dict[str, Panel]
+    stays: list[Stay]
+    px_per_min: float
+
+    def __post_init__(self) -> None:
+        self.broken = rules_by_ship(self.report)
+        self.groups, self.colours = statuses(self.report), STATUS_COLOURS
+        if self.view.colour_by == "type":
+            self.groups = {ship.id: ship.type or "No type" for ship in self.scenario.ships}
+            kinds = sorted(set(self.groups.values()))
+            self.colours = {kind: style.FILLS[i % len(style.FILLS)] for i, kind in enumerate(kinds)}
+
+    def traces(self) -> list[Trace]:
+        """From the back to the front. Plotly draws all bars behind all lines."""
+        layers = [self._closures(), *self._ships(), self._margins(), self._windows(), self._waits()]
+        layers += [self._lateness(), *self._outlines(), *self._corner_marks()]
+        # With no trace at all, Plotly would not draw the axes.
+        return [{"hoverinfo": "skip"} | t for t in layers if t["x"]] or [_bars("", [])]
+
+    def _box(self, stay: Stay) -> Box:
+        panel = self.panels[stay.quay.name]
+        return stay.start, stay.end, panel.y(stay.from_m), panel.y(stay.to_m)
+
+    def _ships(self) -> list[Trace]:
+        """A trace for each colour, which is also its entry in the legend."""
+        by_group: dict[str, list[Stay]] = {group: [] for group in self.colours}
+        for stay in self.stays:
+            by_group[self.groups[stay.ship.id]].append(stay)
+        return [
+            _bars(text(group), map(self._box, stays))
+            | {
+                "legendrank": 1,
+                "showlegend": number < len(style.FILLS),
+                "marker": {"color": self.colours[group], "line": {"color": style.INK, "width": 0.6}},
+                "text": [self._label(stay) for stay in stays],
+                "textposition": "inside",
+                "insidetextanchor": "middle",
+                "textangle": 0,
+                "constraintext": "inside",
+                "textfont": {"color": style.INK, "size": 11},
+                "hovertext": [self._details(stay) for stay in stays],
+                "hoverinfo": "text",
+            }
+            for number, (group, stays) in enumerate(by_group.items())
+        ]
+
+    def _label(self, stay: Stay) -> str:
+        """On one line or two, whichever Plotly must shrink less in the opening view."""
+        first, *rest = stay.ship.label.split()
+        start, end, low, high = self._box(stay)
+        width = (end - start) / MINUTE * self.px_per_min
+
+        def fit(lines: list[str]) -> float:
+            widest = LETTER_PX * max(map(len, lines))
+            return min(1, width / widest, (high - low) / (LINE_PX * len(lines)))
+
+        layouts = [[" ".join([first, *rest])]] + ([[first, " ".join(rest)]] if rest else [])
+        return "<br>".join(map(text, max(layouts, key=fit)))
+
+    def _details(self, stay: Stay) -> str:
+        ship, cost = stay.ship, self.report.costs[stay.ship.id]
+        lines = ship_facts(stay, cost)
+        lines.append(f"Cost {say_money(cost.total)}" + (", pinned" if ship.pin else ""))
+        if ship.id in self.broken:
+            lines.append(f"Check: {', '.join(self.broken[ship.id])}")
+        return "<br>".join([f"<b>{text(ship.full_label)}</b>", *map(text, lines)])
+
+    def _margins(self) -> Trace:
+        """Half of SD on each side and ST after, so that two margins may touch but not overlap."""
+        settings = self.scenario.settings
+        xs: list[str | None] = []
+        ys: list[float | None] = []
+        for stay in self.stays:
+            half_m = 0 if stay.quay.is_discrete else settings.safety_distance_m / 2
+            y, (*_, low, high) = self.panels[stay.quay.name].y, self._box(stay)
+            below, above = y(max(stay.from_m - half_m, 0)), y(min(stay.to_m + half_m, stay.quay.length_m))
+            start, end, free = iso(stay.start), iso(stay.end), iso(stay.end + settings.safety_time_min * MINUTE)
+            xs += [start, free, free, start, start, end, end, start, None]
+            ys += [below, below, above, above, high, high, low, low, None]
+        return _line("Safety margin", xs, ys) | {"fill": "toself", "fillcolor": SHADE, "line": {"width": 0}}
+
+    def _closures(self) -> Trace:
+        closed = [
+            (closure, panel, *closure.span_m(panel.quay))
+            for closure in self.scenario.closures
+            for name, panel in self.panels.items()
+            if closure.quay in (None, name)
+        ]
+        boxes = [(c.start, c.end, p.y(low), min(p.y(high), p.top)) for c, p, low, high in closed]
+        shapes = ["x" if closure.quay else "|" for closure, *_ in closed]
+        pattern = {
+            "shape": shapes,
+            "fgcolor": style.MID_GREY,
+            "bgcolor": style.GRID,
+            "size": 7,
+            "solidity": 0.2,
+        }
+        return _bars("Closed", boxes) | {
+            "marker": {
+                "color": style.MID_GREY,
+                "pattern": pattern,
+                "line": {"color": style.MID_GREY, "width": 1},
+            },
+            "hovertext": [text(f"T{str(closure)[1:]}") for closure, *_ in closed],
+            "hoverinfo": "text",
+        }
+
+    def _windows(self) -> Trace:
+        ship = self.scenario.ship_by_id.get(self.view.selected or "")
+        boxes = [
+            (window.start, window.end, panel.bottom, panel.top)
+            for name, panel in self.panels.items()
+            if ship and ship.may_use(name)
+            for window in ship.berthing_windows
+        ]
+        look = {
+            "fill": "toself",
+            "fillcolor": "rgba(0,158,115,0.22)",
+            "line": {"width": 0.5, "color": "#009E73"},
+        }
+        return _rectangles("Her windows", boxes) | look
+
+    def _waits(self) -> Trace:
+        """A dotted line from a tick at her ETA, above the height of the names that it crosses."""
+        xs: list[str | None] = []
+        ys: list[float | None] = []
+        for stay in self.stays:
+            if stay.start > stay.ship.eta:
+                start, _, low, high = self._box(stay)
+                level = round(high - (high - low) / 7, 2)
+                xs += [iso(stay.ship.eta)] * 2 + [iso(start), None]
+                ys += [level - 5, level, level, None]
+        line = {"color": "#66727F", "width": 1.5, "dash": "2px,2px"}
+        return _line("Waiting since ETA", xs, ys) | {"line": line}
+
+    def _lateness(self) -> Trace:
+        boxes = []
+        for stay in self.stays:
+            if late := self.report.costs[stay.ship.id].late_min * MINUTE:
+                start, end, low, _ = self._box(stay)
+                boxes.append((max(start, end - late), end, low, low + LATE_STRIPE_PX))
+        return _rectangles("After ETD", boxes) | {
+            "fill": "toself",
+            "fillcolor": "#8A2E00",
+            "line": {"width": 0},
+        }
+
+    def _outlines(self) -> list[Trace]:
+        old = [self._box(stay) for stay in self.view.outlines if stay.quay.name in self.panels]
+        selected = [self._box(stay) for stay in self.stays if stay.ship.id == self.view.selected]
+        broken = [self._box(stay) for stay in self.stays if stay.ship.id in self.broken]
+        return [
+            _rectangles("Broken", broken) | {"line": {"color": style.ALERT, "width": 3}, "showlegend": False},
+            _rectangles("Was here", old)
+            | {"line": {"color": style.FOCUS, "width": 2, "dash": "4px,3px"}},
+            _rectangles("Selected", selected)
+            | {"line": {"color": style.FOCUS, "width": 3.5}, "showlegend": False},
+        ]
+
+    def _corner_marks(self) -> list[Trace]:
+        pinned = [(s.start, self._box(s)[3]) for s in self.stays if s.ship.pin]
+        broken = [(s.end, self._box(s)[3]) for s in self.stays if s.ship.id in self.broken]
+        return [
+            _marks("Pinned", pinned, "diamond", style.INK),
+            _marks("Check", broken, "x", style.ALERT),
+        ]
+
+
+def _marks(name: str, points: list[tuple[datetime, float]], symbol: str, colour: str) -> Trace:
+    marker = {"symbol": symbol, "size": 11, "color": colour, "line": {"color": "white", "width": 1}}
+    xs, ys = [iso(time) for time, _ in points], [y for _, y in points]
+    return {"type": "scatter", "mode": "markers", "name": name, "marker": marker, "x": xs, "y": ys}
+
+
+def _bars(name: str, boxes: Iterable[Box]) -> Trace:
+    boxes = list(boxes)
+    return {
+        "type": "bar",
+        "orientation": "h",
+        "name": name,
+        "base": [iso(start) for start, *_ in boxes],
+        "x": [(end - start) // timedelta(milliseconds=1) for start, end, *_ in boxes],
+        "y": [round((low + high) / 2, 2) for *_, low, high in boxes],
+        "width": [round(max(high - low, 0.1), 2) for *_, low, high in boxes],
+    }
+
+
+def _rectangles(name: str, boxes: Iterable[Box]) -> Trace:
+    """Many rectangles as one line, which draws far faster than as shapes."""
+    xs: list[str | None] = []
+    ys: list[float | None] = []
+    for start, end, low, high in boxes:
+        xs += [iso(start), iso(end), iso(end), iso(start), iso(start), None]
+        ys += [low, low, high, high, low, None]
+    return _line(name, xs, ys)
+
+
+def _line(name: str, xs: list[str | None], ys: list[float | None]) -> Trace:
+    return {"type": "scatter", "mode": "lines", "name": name, "x": xs, "y": ys}

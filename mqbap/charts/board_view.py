@@ -1,0 +1,54 @@
+"""What the board shows, and where on it each quay's chart lies."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import datetime
+from typing import NamedTuple
+
+from mqbap.model.port import Quay
+from mqbap.model.rules import Stay
+
+TITLE_PX, LEAST_QUAY_PX, MOST_QUAY_PX = 24, 56, 900
+LEAST_PX_PER_M, MOST_PX_PER_M = 0.14, 0.7
+
+
+@dataclass(frozen=True)
+class View:
+    """`outlines` are places where ships used to lie."""
+
+    quays: Sequence[str] = ()
+    day: datetime | None = None
+    colour_by: str = "status"
+    selected: str | None = None
+    outlines: Sequence[Stay] = ()
+    now: datetime | None = None
+    height: int = 640
+    draw_all: bool = False
+
+
+class Panel(NamedTuple):
+    """A quay's band of the board. The bands share one y axis in pixels, which Plotly redraws
+    about twice as fast as a subplot each."""
+
+    quay: Quay
+    bottom: int
+    px_per_m: float
+
+    def y(self, metres: float) -> float:
+        return round(self.bottom + metres * self.px_per_m, 2)
+
+    @property
+    def top(self) -> float:
+        return self.y(self.quay.length_m)
+
+
+def stack(quays: Sequence[Quay], wanted_px: int) -> dict[str, Panel]:
+    """From the top down, at one scale, as near to the wanted height as keeps ships legible."""
+    room = wanted_px - TITLE_PX * len(quays)
+    scale = min(max(room / sum(quay.length_m for quay in quays), LEAST_PX_PER_M), MOST_PX_PER_M)
+    panels, bottom = [], 0
+    for quay in reversed(quays):
+        height = min(max(round(quay.length_m * scale), LEAST_QUAY_PX), MOST_QUAY_PX)
+        panels.append(Panel(quay, bottom, height / quay.length_m))
+        bottom += height + TITLE_PX
+    return {panel.quay.name: panel for panel in reversed(panels)}

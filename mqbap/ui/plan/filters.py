@@ -1,0 +1,99 @@
+"""Which ship, quays and day the board shows."""
+
+from collections.abc import Callable
+from datetime import datetime
+from typing import Any
+
+import streamlit as st
+
+from mqbap.analysis.differences import moved_from
+from mqbap.charts.board import MOST_QUAYS_AT_ONCE, Board
+from mqbap.charts.board_view import View
+from mqbap.model.clock import midnight, say_day
+from mqbap.model.plan import Plan
+from mqbap.model.work import Work
+from mqbap.ui.widgets import ship_choice
+
+BOARD_PX = 690
+
+
+def select(ship_id: str | None) -> None:
+    st.session_state.selected = ship_id
+
+
+def chosen_view(in_force: Work, work: Work) -> View:
+    """`work` is the plan on the board. Choices that belong to another plan are dropped."""
+    assert work.plan is not None
+    state, names = st.session_state, list(work.shown.quay_by_name)
+    if state.get("selected") not in (None, *work.report.costs):
+        select(None)
+    if state.get("day") not in (None, *_days(work.plan)):
+        state.day = None
+    if any(name not in names for name in state.get("quays", ())):
+        state.quays = []
+    old_plan = in_force.plan if work is not in_force else None
+    return View(
+        quays=state.get("quays") or names[:MOST_QUAYS_AT_ONCE],
+        day=state.get("day"),
+        colour_by=state.get("colour_by", "status"),
+        selected=state.get("selected"),
+        outlines=moved_from((in_force.shown, old_plan), work.plan) if old_plan else [],
+        now=work.now,
+        height=BOARD_PX,
+    )
+
+
+def filters(work: Work, drawn: Board) -> None:
+    assert work.plan is not None
+    look: dict[str, Any] = {"label_visibility": "collapsed", "persist_state": "session"}
+    with st.container(horizontal=True, vertical_alignment="center"):
+        ship_choice(
+            "Find a ship",
+            work.shown,
+            index=None,
+            placeholder="Find a ship",
+            key="selected",
+            on_change=_bring_into_view,
+            args=(work.plan, drawn),
+            **look,
+        )
+        st.multiselect(
+            "Quays", work.shown.quay_by_name, placeholder="All quays", key="quays", **look
+        )
+        st.selectbox(
+            "Day",
+            _days(work.plan),
+            None,
+            _say_day(work.plan),
+            placeholder="Jump to a day",
+            key="day",
+            width=180,
+            **look,
+        )
+        st.segmented_control(
+            "Colour by",
+            ["status", "type"],
+            default="status",
+            required=True,
+            format_func=lambda by: f"By {by}",
+            key="colour_by",
+            **look,
+        )
+
+
+def _days(plan: Plan) -> list[datetime]:
+    return sorted({midnight(berthing.start) for berthing in plan.berthings})
+
+
+def _say_day(plan: Plan) -> Callable[[datetime], str]:
+    years = {berthing.start.year for berthing in plan.berthings}
+    return lambda day: f"{say_day(day)} {day.year}" if len(years) > 1 else say_day(day)
+
+
+def _bring_into_view(plan: Plan, drawn: Board) -> None:
+    state = st.session_state
+    berthing = plan.by_ship.get(state.selected)
+    if berthing and all(stay.ship.id != berthing.ship for stay in drawn.drawn):
+        if all(panel.quay.name != berthing.quay for panel in drawn.panels):
+            state.quays = [*state.quays, berthing.quay]
+        state.day = midnight(berthing.start)
