@@ -74,7 +74,8 @@ class Dashboard:
 
     def __init__(self, browser: Browser, server: Server, **context: Any) -> None:
         self.server = server
-        self.page: Page = browser.new_context(**({"viewport": LAPTOP} | context)).new_page()
+        context.setdefault("viewport", LAPTOP)
+        self.page: Page = browser.new_context(**context).new_page()
 
     def open(self, address: str = "") -> "Dashboard":
         self.page.goto(f"{self.server.url}/{address}")

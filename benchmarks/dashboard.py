@@ -29,7 +29,7 @@ REPEATS = 15
 WATCH = """root => { window.redrawn = new Promise((resolve, reject) => {
   setTimeout(() => reject(new Error("The board was not redrawn")), 20000);
   let released;
-  addEventListener("pointerup", () => { released = performance.now() }, { capture: true, once: true });
+  addEventListener("pointerup", () => { released ??= performance.now() }, true);
   const observer = new MutationObserver(() => {
     if (!released || !root.parentElement.mqbapBoard.latest.draggable) return;
     observer.disconnect();

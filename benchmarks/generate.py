@@ -21,7 +21,10 @@ KINDS = {
     "Bulk": (18, (150, 215), 32, (WEST, EAST)),
     "Cruise": (14, (190, 270), 12, (EAST, NORTH)),
 }
-FIRST_NAMES = "Amber Cedar Coral Dune Ember Fern Flint Indigo Ivory Jade Juno Lark Lumen Maple Nova Onyx Opal Rowan Sable Tansy"
+FIRST_NAMES = (
+    "Amber Cedar Coral Dune Ember Fern Flint Indigo Ivory Jade "
+    "Juno Lark Lumen Maple Nova Onyx Opal Rowan Sable Tansy"
+)
 LAST_NAMES = "Bay Cape Crest Dawn Gull Isle Kite Reef Sky Star Tern Tide Wave Wind"
 
 

@@ -109,10 +109,12 @@ def main() -> None:
     options = parser.parse_args()
     cases, best_known = load_cases(options.folder, options.only)
     print(
-        f"{available_cores()} cores, {options.seconds:g} s each. Ratios are to the best known cost, else to the best of this run."
+        f"{available_cores()} cores, {options.seconds:g} s each. Ratios are to the best known "
+        "cost, else to the best of this run."
     )
     print(
-        f"{'case':32}{'method':7}{'cost':>12}{'ratio':>8}{'bound':>12}{'gap':>8}{'seconds':>9}{'peak MB':>9}"
+        f"{'case':32}{'method':7}{'cost':>12}{'ratio':>8}"
+        f"{'bound':>12}{'gap':>8}{'seconds':>9}{'peak MB':>9}"
     )
     for scenario in cases:
         results = {}

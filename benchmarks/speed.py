@@ -81,10 +81,11 @@ def cost_of_a_move() -> None:
             timed(partial(solve, scenario, iterations=n, workers=1), 1) for n in (50, 550)
         )
         microseconds[weeks] = (long - short) / (500 * 2000) * 1e6
-        print(
-            f"One move, {100 * weeks} ships over {weeks} weeks".ljust(62)
-            + f"{microseconds[weeks]:8.2f} µs {microseconds[weeks] / microseconds[3]:5.2f} of the shortest"
+        what, ratio = (
+            f"One move, {100 * weeks} ships over {weeks} weeks",
+            microseconds[weeks] / microseconds[3],
         )
+        print(f"{what:62}{microseconds[weeks]:8.2f} µs {ratio:5.2f} of the shortest")
 
 
 def at_the_limits() -> None:

@@ -14,17 +14,13 @@ from typing import Annotated, Literal
 import typer
 from typer import Argument, Option
 
-from mqbap.analysis.differences import differences
-from mqbap.analysis.plan_table import stays_of
+from mqbap import console
 from mqbap.exporting import require_suffix, write_plan, write_scenario
 from mqbap.files.intake.arrivals import Choices
-from mqbap.files.reading import Loaded, load, read_plan
-from mqbap.model.checker import check, check_berthings
-from mqbap.model.clock import say_duration, say_time
+from mqbap.files.reading import load, read_plan
+from mqbap.model.checker import check
 from mqbap.model.errors import InputError, NoPlanError
-from mqbap.model.plan import Plan
 from mqbap.model.replanning import DEFAULT_CHANGE_COST
-from mqbap.model.scenario import Scenario
 from mqbap.solvers.solve import solve
 from mqbap.solvers.warm_up import is_cached
 
@@ -110,10 +106,10 @@ def solve_file(
             sheet=sheet,
             encoding=encoding,
         )
-        _tell(loaded)
+        console.tell_how_it_was_read(loaded)
         scenario, earlier = loaded.scenario, read_plan(previous) if previous else None
         if not is_cached():
-            _warn("Compiling the planner. This happens once and takes about 15 s.")
+            console.warn("Compiling the planner. This happens once and takes about 15 s.")
         plan = solve(
             scenario,
             method,
@@ -127,16 +123,16 @@ def solve_file(
             cancel=cancel,
         )
         if cancel.is_set():
-            _warn("Stopped. This is the best plan so far.")
+            console.warn("Stopped. This is the best plan so far.")
         try:
             if out:
                 write_plan(scenario, plan, out)
         except InputError:
-            _print_berthings(scenario, plan)  # So that the search is not lost.
+            console.print_berthings(scenario, plan)  # So that the search is not lost.
             raise
     if not out:
-        _print_berthings(scenario, plan)
-    _print_summary(scenario, plan, earlier)
+        console.print_berthings(scenario, plan)
+    console.print_summary(scenario, plan, earlier)
 
 
 @cli.command()
@@ -164,7 +160,7 @@ def convert(
         sheet=sheet,
         encoding=encoding,
     )
-    _tell(loaded)
+    console.tell_how_it_was_read(loaded)
     write_scenario(loaded.scenario, out)
     print(f"Wrote {len(loaded.scenario.ships)} ships to {out}")
 
@@ -176,12 +172,7 @@ def check_plan(
 ) -> None:
     """List the rules that a plan breaks, and price it."""
     report = check(load(scenario, Choices()).scenario, read_plan(plan))
-    for fault in report.warnings:
-        _warn(f"Warning: {fault.message} Both are pinned.")
-    for fault in report.violations:
-        print(f"{fault.rule}: {fault.message}")
-    print("The plan keeps every rule." if report.is_valid else "The plan is not valid.")
-    print(f"total_cost {report.total_cost:.2f}")
+    console.print_verdict(report)
     raise typer.Exit(0 if report.is_valid else 1)
 
 
@@ -195,7 +186,7 @@ def main() -> None:
     try:
         cli(prog_name="mqbap")
     except (InputError, NoPlanError) as error:
-        _warn(str(error))
+        console.warn(str(error))
         sys.exit(2 if isinstance(error, InputError) else 1)
 
 
@@ -240,38 +231,3 @@ def _choices(
 ) -> Choices:
     first, end = _time(since, "--from"), _time(until, "--until")
     return Choices(_pairs(columns, "--column"), date_order, since=first, until=end)
-
-
-def _warn(message: str) -> None:
-    print(message, file=sys.stderr, flush=True)
-
-
-def _tell(loaded: Loaded) -> None:
-    for kind, lines in (("Note", loaded.notes), ("Warning", loaded.warnings)):
-        for line in lines:
-            _warn(f"{kind}: {line}")
-
-
-def _print_berthings(scenario: Scenario, plan: Plan) -> None:
-    rows = [("Ship", "Quay", "Metres", "Berths", "Leaves")] + [
-        (s.ship.full_label, s.quay.name, f"{s.from_m}-{s.to_m}", say_time(s.start), say_time(s.end))
-        for s in stays_of(scenario, plan)
-    ]
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    for row in rows:
-        print(
-            "  ".join(cell.ljust(width) for cell, width in zip(row, widths, strict=True)).rstrip()
-        )
-    print()
-
-
-def _print_summary(scenario: Scenario, plan: Plan, previous: Plan | None) -> None:
-    report = check_berthings(scenario, plan.berthings)
-    for fault in report.warnings:
-        _warn(f"Warning: {fault.message} Both are pinned.")
-    for change in differences((scenario, previous), (scenario, plan)) if previous else ():
-        print(f"Changed: {change.label}: {change.summary}")
-    waiting = say_duration(report.cost.waiting_min)
-    print(f"{len(plan.berthings)} ships, {waiting} of waiting, {report.late_ships} leaving late")
-    print(f"{plan.method_name}, {plan.seconds:.2f} s: {plan.quality.lower()}")
-    print(f"total_cost {report.total_cost:.2f}")

@@ -76,7 +76,8 @@ def _port_in_the_way(
     early = _moved(stay, stay.quay, stay.from_m, start, scenario)
     reasons = [f"She waits out {c}." for c in scenario.closures if not c.quay and early.meets(c)]
     return reasons or [
-        f"{other.ship.label} uses the entrance at {other.start:%H:%M}, and ships enter {gap} min apart."
+        f"{other.ship.label} uses the entrance at {other.start:%H:%M}, and ships enter {gap} min "
+        "apart."
         for other in others
         if fault_at_entrance(other, early, gap)
     ]

@@ -49,7 +49,7 @@ def board(scenario: Scenario, plan: Plan, report: Report, view: View) -> Board:
         yaxis=_quay_axis(panels, height),
         annotations=[note for panel in panels for note in _names(panel)],
         shapes=[_water(panels), *_berth_lines(panels), *_now_line(view.now)],
-        margin={"l": 48, "r": 8, "t": AXIS_PX, "b": LEGEND_PX, "autoexpand": False},
+        margin={"l": 48, "r": 26, "t": AXIS_PX, "b": LEGEND_PX, "autoexpand": False},
         legend={
             "orientation": "h",
             "x": 0,
@@ -106,13 +106,15 @@ def _time_axis(first: datetime, last: datetime) -> dict[str, Any]:
 
 
 def _quay_axis(panels: list[Panel], height: int) -> dict[str, Any]:
-    ticks = {}
+    ticks: dict[float, str] = {}
     for panel in panels:
         steps = (10, 20, 50, 100, 200, 500, 1000, 5000, 50_000)
         step = next(step for step in steps if step * panel.px_per_m >= LEAST_TICK_GAP_PX)
         ticks |= {panel.y(m): f"{m} m" for m in range(0, panel.quay.length_m + 1, step)}
     marks = {"tickvals": list(ticks), "ticktext": list(ticks.values()), "tickfont": {"size": 10}}
-    return style.axis(range=[0, height], fixedrange=True, automargin=False, ticklabeloverflow="allow", **marks)
+    return style.axis(
+        range=[0, height], fixedrange=True, automargin=False, ticklabeloverflow="allow", **marks
+    )
 
 
 def _names(panel: Panel) -> list[dict[str, Any]]:

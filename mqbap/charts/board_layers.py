@@ -19,6 +19,8 @@ from mqbap.model.scenario import Scenario
 Trace = dict[str, Any]
 Box = tuple[datetime, datetime, float, float]
 LETTER_PX, LINE_PX, LATE_STRIPE_PX = 6, 16, 3
+# A long call id that would shrink below this is cut to its end, where ids differ.
+LEAST_LEGIBLE, ID_TAIL = 0.8, 4
 SHADE = "rgba(135,147,161,0.45)"
 
 
@@ -60,7 +62,10 @@ class Layers:
             | {
                 "legendrank": 1,
                 "showlegend": number < len(style.FILLS),
-                "marker": {"color": self.colours[group], "line": {"color": style.INK, "width": 0.6}},
+                "marker": {
+                    "color": self.colours[group],
+                    "line": {"color": style.INK, "width": 0.6},
+                },
                 "text": [self._label(stay) for stay in stays],
                 "textposition": "inside",
                 "insidetextanchor": "middle",
@@ -84,7 +89,10 @@ class Layers:
             return min(1, width / widest, (high - low) / (LINE_PX * len(lines)))
 
         layouts = [[" ".join([first, *rest])]] + ([[first, " ".join(rest)]] if rest else [])
-        return "<br>".join(map(text, max(layouts, key=fit)))
+        lines = max(layouts, key=fit)
+        if not stay.ship.name and fit(lines) < LEAST_LEGIBLE and len(stay.ship.id) > ID_TAIL + 1:
+            lines = [f"…{stay.ship.id[-ID_TAIL:]}"]
+        return "<br>".join(map(text, lines))
 
     def _details(self, stay: Stay) -> str:
         ship, cost = stay.ship, self.report.costs[stay.ship.id]
@@ -102,11 +110,22 @@ class Layers:
         for stay in self.stays:
             half_m = 0 if stay.quay.is_discrete else settings.safety_distance_m / 2
             y, (*_, low, high) = self.panels[stay.quay.name].y, self._box(stay)
-            below, above = y(max(stay.from_m - half_m, 0)), y(min(stay.to_m + half_m, stay.quay.length_m))
-            start, end, free = iso(stay.start), iso(stay.end), iso(stay.end + settings.safety_time_min * MINUTE)
+            below, above = (
+                y(max(stay.from_m - half_m, 0)),
+                y(min(stay.to_m + half_m, stay.quay.length_m)),
+            )
+            start, end, free = (
+                iso(stay.start),
+                iso(stay.end),
+                iso(stay.end + settings.safety_time_min * MINUTE),
+            )
             xs += [start, free, free, start, start, end, end, start, None]
             ys += [below, below, above, above, high, high, low, low, None]
-        return _line("Safety margin", xs, ys) | {"fill": "toself", "fillcolor": SHADE, "line": {"width": 0}}
+        return _line("Safety margin", xs, ys) | {
+            "fill": "toself",
+            "fillcolor": SHADE,
+            "line": {"width": 0},
+        }
 
     def _closures(self) -> Trace:
         closed = [
@@ -179,7 +198,8 @@ class Layers:
         selected = [self._box(stay) for stay in self.stays if stay.ship.id == self.view.selected]
         broken = [self._box(stay) for stay in self.stays if stay.ship.id in self.broken]
         return [
-            _rectangles("Broken", broken) | {"line": {"color": style.ALERT, "width": 3}, "showlegend": False},
+            _rectangles("Broken", broken)
+            | {"line": {"color": style.ALERT, "width": 3}, "showlegend": False},
             _rectangles("Was here", old)
             | {"line": {"color": style.FOCUS, "width": 2, "dash": "4px,3px"}},
             _rectangles("Selected", selected)

@@ -54,6 +54,11 @@ def decode(content: bytes, name: str, encoding: str | None = None) -> tuple[str,
             raise InputError(
                 f"{name} cannot be read as {encoding or marked} text. Save it as CSV UTF-8."
             ) from None
+    lenient = content.decode(errors="replace")
+    if (lost := lenient.count("\ufffd")) * 4 < len(lenient) - len(
+        lenient.encode("ascii", "ignore")
+    ):
+        return lenient, [f"{lost} characters of the file are damaged, and show as \ufffd."]
     page = _guess_page(content[:200_000])
     note = f"The file is not UTF-8, so it was read as {page}. Check any accented names."
     return content.decode(page, errors="replace"), [note]
@@ -69,7 +74,7 @@ def _guess_page(sample: bytes) -> str:
                 return match.encoding
             # On a few names the library mixes up Greek and Cyrillic, which their vowels tell apart.
             return max(_VOWELS, key=lambda page: _vowel_score(words.decode(page, "replace"), page))
-    # Detection libraries misjudge a few accented names among ASCII, so the commonest pages go first.
+    # Detection libraries misjudge a few accented names among ASCII, so common pages go first.
     return min(_LATIN_PAGES, key=lambda p: len(_IMPLAUSIBLE.findall(sample.decode(p, "replace"))))
 
 

@@ -56,6 +56,8 @@ def describe(error: ValidationError) -> list[str]:
             text = "is missing; please give it"
         elif fault["type"] == "extra_forbidden":
             text = "is not a known field; check its spelling or remove it"
+        elif fault["type"].startswith("datetime"):
+            text = f"{fault['input']!r:.60} is not a time; write it like 2026-03-02T04:00"
         elif fault["type"] == "value_error":
             text = fault["msg"].removeprefix("Value error, ")
         else:

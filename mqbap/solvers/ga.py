@@ -59,5 +59,6 @@ def _cross(problem: Problem, mother: Array, father: Array, random: np.random.Gen
     else:
         chosen = random.random(len(problem.lanes)) < 0.5
         inherited = chosen[problem.options["lane"][father["option"]]]
-    genes = np.where(inherited, father, mother)
+    genes = mother.copy()
+    genes[inherited] = father[inherited]
     return decoded(problem, genes, WISHES_FIRST, np.lexsort((genes["start"], ~inherited)))

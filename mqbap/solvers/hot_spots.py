@@ -9,7 +9,7 @@ from time import perf_counter
 
 import numpy as np
 
-from mqbap.solvers.core.annealing import Scope, Walk, walked
+from mqbap.solvers.core.annealing import Walk, walked
 from mqbap.solvers.core.decoding import WISHES_FIRST, decoded
 from mqbap.solvers.core.problem import (
     EPSILON,
@@ -19,13 +19,15 @@ from mqbap.solvers.core.problem import (
     owners_of,
     total_cost,
 )
-from mqbap.solvers.ruin_recreate import heat
+from mqbap.solvers.ruin_recreate import heat, scope_between
 from mqbap.solvers.run import Run
 
 FEWEST_SHIPS, MOST_SHIPS = 18, 60
 MOVES_PER_SHIP = 800
 HOT_RANGE = (0.5, 3.0)
 STEP_MOVES = 600
+# How far past the corner its ships may be put off.
+SPARE_STAYS = 4
 
 
 def rework_hot_spots(run: Run, until: float, corners: float) -> None:
@@ -65,7 +67,10 @@ def _annealed(
     excess = excess_cost(problem, spots)[ships]
     scale = float(excess.sum() / max(1, (excess > EPSILON).sum()))
     hot = np.exp(random.uniform(*np.log(HOT_RANGE)))
-    scope = Scope(np.arange(len(spots)), ships)
+    durations = problem.options["duration"][spots["option"][ships]].clip(problem.entrance_gap)
+    closes = spots["start"][ships].max() + SPARE_STAYS * durations.max()
+    period = scope_between(problem, spots, int(problem.ships["eta"][ships].min()), int(closes))
+    scope = period._replace(movable=ships)
     began, moves, cooled = perf_counter(), 0, 0.0
     while cooled < 1 and not run.is_over:
         how = Walk(STEP_MOVES, scale * heat(hot, cooled))

@@ -4,7 +4,6 @@ A short horizon is searched by rival chains, of which the leader is copied now a
 is cut into periods that threads search side by side, so a move never sees more than one period.
 """
 
-from collections.abc import Callable
 from itertools import pairwise
 from time import perf_counter
 
@@ -28,6 +27,7 @@ HOT, WARM, COLD = 0.3, 0.05, 0.025
 # Over this last share of a run, the temperature falls on to zero.
 QUENCH_SHARE = 0.15
 SHIPS_PER_PERIOD = 180
+# Short enough to cool smoothly and to stop on time.
 ROUND_SECONDS = 0.02
 COUNTED_ROUND_MOVES = 1000
 LEADER_COPIES = 12
@@ -53,7 +53,7 @@ def anneal(run: Run, moves: float, until: float, hot: float = HOT) -> None:
     by_period = len(run.best) >= 2 * SHIPS_PER_PERIOD and is_complete(run.best)
     plans = [run.best] * (1 if by_period else chains)
     scale, began = typical_excess(run.problem, run.best), stopping.elapsed
-    done, batch, copies = 0, COUNTED_ROUND_MOVES if counted else 100, 0
+    done, batch, copies = 0, COUNTED_ROUND_MOVES * _stretch(run) if counted else 100, 0
     while not run.is_over and done < moves and stopping.left_until(until):
         by_clock = 0 if counted else (stopping.elapsed - began) / (until - began)
         cooled = max(done / moves, by_clock)
@@ -65,14 +65,21 @@ def anneal(run: Run, moves: float, until: float, hot: float = HOT) -> None:
             plans = _search_chains(run, plans, how)
         done += how.moves
         if not counted:
-            batch = _paced(batch, perf_counter() - tick, until - began, len(run.best))
+            batch = _paced(
+                batch,
+                perf_counter() - tick,
+                min(ROUND_SECONDS * min(_stretch(run), 5), (until - began) / 15),
+            )
         if cooled * LEADER_COPIES >= copies + 1:
             plans, copies = [min(plans, key=total_cost)] * len(plans), copies + 1
 
 
-def _paced(batch: int, took: float, seconds: float, ships: int) -> int:
-    """Rounds short enough to cool smoothly and stop on time, and long enough to repay set-up."""
-    wanted = min(ROUND_SECONDS * max(1, min(5, ships / 400)), seconds / 15)
+def _stretch(run: Run) -> int:
+    """More periods take longer to set up, so their rounds are longer."""
+    return max(1, len(run.best) // (2 * SHIPS_PER_PERIOD))
+
+
+def _paced(batch: int, took: float, wanted: float) -> int:
     return max(20, int(batch * min(4, wanted / took)))
 
 
@@ -89,29 +96,24 @@ def _search_periods(run: Run, spots: Array, how: Walk) -> Array:
     count = len(spots) // SHIPS_PER_PERIOD
     ranks = (np.arange(count) + run.random.random()) * len(spots) / count
     borders = [-NEVER, *np.sort(spots["start"])[ranks.astype(np.int64)].tolist(), NEVER]
-    periods = zip(pairwise(borders), run.seeds(count + 1), strict=True)
     last, best = spots.copy(), spots.copy()
-    for inside, period_last, period_best in run.in_parallel(
-        _period_search(run, spots, how), periods
-    ):
-        last[inside], best[inside] = period_last, period_best
+
+    def search(task: tuple[tuple[int, int], int]) -> None:
+        period, seed = task
+        scope = scope_between(run.problem, spots, *period)
+        inside = scope.movable
+        share = how._replace(moves=-(-how.moves * len(inside) // len(spots)))
+        own_last, own_best = walked(run.problem, spots, share, seed, scope)
+        last[inside], best[inside] = own_last[inside], own_best[inside]
+
+    run.in_parallel(search, zip(pairwise(borders), run.seeds(count + 1), strict=True))
     run.offer(best)
     return last
 
 
-def _period_search(
-    run: Run, spots: Array, how: Walk
-) -> Callable[[tuple[tuple[int, int], int]], tuple[Array, Array, Array]]:
-    problem, starts = run.problem, spots["start"]
+def scope_between(problem: Problem, spots: Array, opens: int, closes: int) -> Scope:
+    """The ships wholly within the period may move. Those that cross its ends are in the way."""
+    starts = spots["start"]
     ends = starts + problem.options["duration"][spots["option"]].clip(problem.entrance_gap)
-
-    def search(task: tuple[tuple[int, int], int]) -> tuple[Array, Array, Array]:
-        (opens, closes), seed = task
-        inside = np.flatnonzero((starts >= opens) & (ends <= closes))
-        touching = np.flatnonzero((ends > opens) & (starts < closes))
-        moves = -(-how.moves * len(inside) // len(spots))
-        scope = Scope(touching, inside, opens, closes)
-        last, best = walked(problem, spots, how._replace(moves=moves), seed, scope)
-        return inside, last[inside], best[inside]
-
-    return search
+    touching = np.flatnonzero((ends > opens) & (starts < closes))
+    return Scope(touching, np.flatnonzero((starts >= opens) & (ends <= closes)), opens, closes)

@@ -78,6 +78,8 @@ class Run:
             self._report()
 
     def raise_bound(self, bound: float) -> None:
+        if bound > self.cost + max(PROOF_GAP, 1e-9 * self.cost):
+            raise ArithmeticError(f"a lower bound of {bound} is above a plan of {self.cost}")
         if self.cost_step:
             bound = math.ceil((bound - PROOF_GAP) / self.cost_step) * self.cost_step
         if bound > self.bound:

@@ -31,6 +31,8 @@ logger = logging.getLogger("mqbap")
 
 # Even a free change should not be made for nothing.
 LEAST_CHANGE_COST = 0.01
+# Kept back from the time limit, to write out and check the plan.
+FINISHING_SECONDS_PER_SHIP = 1e-4
 
 
 def available_cores() -> int:
@@ -67,6 +69,8 @@ def solve(
     """
     _check_arguments(method, time_limit, iterations, change_cost, now)
     warm_up()
+    if time_limit:
+        time_limit -= min(time_limit / 4, FINISHING_SECONDS_PER_SHIP * len(scenario.ships))
     stopping = Stopping(time_limit, iterations, usual_limit(method), cancel or Event())
     instance = Instance(hold_berthed(scenario, previous, now) if previous else scenario, now)
     if previous:

@@ -116,7 +116,8 @@ class Desk:
         if latest and latest[0].id != version.id:
             self.open(latest[0])
             self.tell(
-                f"This plan was changed in another tab ({latest[0].change}). This is the latest version; Undo goes back to yours."
+                f"This plan was changed in another tab ({latest[0].change}). This is the latest "
+                "version; Undo goes back to yours."
             )
 
     def from_store(self, call: Callable[[], Value]) -> Value | None:
@@ -161,7 +162,8 @@ class Desk:
         name = copy_name(self.work.inputs.name, "this tab's copy")
         self.work, self.version = self.work.renamed(name), None
         self.tell(
-            f"This plan was changed or deleted in another tab, so your change is saved as {name}. Compare shows what differs.",
+            f"This plan was changed or deleted in another tab, so your change is saved as {name}. "
+            "Compare shows what differs.",
             "warning",
         )
         return self.store.save(self.work, change, None)
@@ -169,6 +171,7 @@ class Desk:
     def _start_new_store(self) -> None:
         kept, self.version = self.store.set_aside(), None
         self.tell(
-            f"The file of saved plans is damaged. It is kept as {kept}, and saving goes on in a new one. Restore a backup or upload an exported workbook to get earlier plans back.",
+            f"The file of saved plans is damaged. It is kept as {kept}, and saving goes on in a "
+            "new one. Restore a backup or upload an exported workbook to get earlier plans back.",
             "error",
         )

@@ -9,6 +9,7 @@ import streamlit as st
 
 from mqbap.files.records import Row
 
+NOT_SAVED = "Your last edits are saved once this is put right:"
 _TIME_HEADERS = {"ETA", "ETD", "Pinned from", "Start", "End"}
 _WHOLE_HEADERS = {
     "Length (m)",
@@ -27,6 +28,7 @@ class Grids:
     name: str
     source: object
     generation: int = 0
+    touched: bool = False
     frames: dict[str, pd.DataFrame] = field(default_factory=dict)
 
     @classmethod
@@ -67,6 +69,7 @@ class Grids:
             placeholder="",
             **options,
         )
+        self.touched |= any(st.session_state[self.key(table)].values())
         records = edited.astype(object).where(edited.notna(), None).to_dict("records")
         return dict(zip(edited.index, records, strict=True))
 

@@ -167,7 +167,7 @@ def _start(
 
 
 def _keep(desk: Desk, base: Work, solved: Work, plan: Plan, change: str) -> None:
-    """If the inputs were edited while the search ran, the edits stay and the plan is out of date."""
+    """Edits made while the search ran are kept, and leave its plan out of date."""
     if desk.work is base:
         desk.commit(solved.with_plan(plan), change)
     elif desk.work.inputs.name == base.inputs.name:

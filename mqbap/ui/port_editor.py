@@ -11,7 +11,7 @@ from mqbap.model.errors import InputError
 from mqbap.model.scenario import Scenario
 from mqbap.model.work import Work
 from mqbap.ui.desk import Desk
-from mqbap.ui.grids import Grids, numbered
+from mqbap.ui.grids import NOT_SAVED, Grids, numbered
 from mqbap.ui.widgets import download, errors_shown, show_error
 
 
@@ -55,7 +55,7 @@ def port_grids(desk: Desk) -> None:
     closures = grids.edit(
         "closures", records.CLOSURE_HEADERS, lambda: records.closure_rows(inputs.closures), on_quay
     )
-    with errors_shown():
+    with errors_shown(NOT_SAVED):
         if new_names := _new_names(grids, quays, inputs):
             desk.commit(desk.work.with_quays_renamed(new_names), "Renamed a quay")
             st.rerun()

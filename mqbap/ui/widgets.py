@@ -35,17 +35,18 @@ def bullets(lines: Sequence[str], most: int = MOST_LINES) -> str:
     return "\n".join(f"- {plain(line)}" for line in [*lines[:most], *more])
 
 
-def show_error(error: InputError) -> None:
+def show_error(error: InputError, heading: str = "") -> None:
     lines = str(error).splitlines()
-    st.error(plain(lines[0]) if len(lines) == 1 else bullets(lines, 40), icon=":material/error:")
+    body = plain(lines[0]) if len(lines) == 1 else bullets(lines, 40)
+    st.error(f"{heading}\n\n{body}".strip(), icon=":material/error:")
 
 
 @contextmanager
-def errors_shown() -> Iterator[None]:
+def errors_shown(heading: str = "") -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        show_error(error)
+        show_error(error, heading)
 
 
 def folded(title: str, content: Callable[[], None]) -> None:

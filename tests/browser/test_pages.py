@@ -27,6 +27,7 @@ def test_it_opens_on_a_planned_sample(open_app):
 def test_the_port_is_edited_drawn_downloaded_and_loaded(open_app, saved):
     app = open_app(pair(), "port")
     original = app.download("Download the port")
+    app.settle()
     app.edit_cell("grid-port-quays", row=0, column=0, text="Mole")
     assert saved().current_plan.by_ship["a"].quay == "Mole"
     app.edit_cell("grid-port-quays", row=0, column=1, text="90")
@@ -84,6 +85,7 @@ def test_what_if_sweeps_tries_events_and_stresses_without_changing_the_plan(open
     app = open_app(pair(), "what_if")
     app.press("Sweep")
     expect(app.page.get_by_text("starts to congest at Safety distance SD 20 m")).to_be_visible()
+    expect(app.page.locator(".scatterlayer .point")).to_have_count(18)
     assert len(read_sheets(app.download("Excel").read_bytes(), "sweep.xlsx")[0].rows) == 7
     app.choose("And, for a heat map", "Safety time")
     app.press("Sweep")

@@ -20,7 +20,10 @@ def test_a_ship_is_drawn_to_scale_with_her_margin_wait_and_lateness():
     hull, margin = traces["Leaves late"], traces["Safety margin"]
     assert (hull["base"], hull["x"]) == (["2026-03-02T02:00"], [36e6])
     assert [round(px / scale) for px in (*hull["y"], *hull["width"])] == [70, 100]
-    assert (margin["x"][1], [round(px / scale) for px in margin["y"][1:3]]) == ("2026-03-02T12:30", [15, 125])
+    assert (margin["x"][1], [round(px / scale) for px in margin["y"][1:3]]) == (
+        "2026-03-02T12:30",
+        [15, 125],
+    )
     assert hull["text"] == ["&lt;b&gt;x&lt;/b&gt;"]
     assert traces["Waiting since ETA"]["x"][1:3] == ["2026-03-02T00:00", "2026-03-02T02:00"]
     assert traces["After ETD"]["x"][:2] == ["2026-03-02T11:00", "2026-03-02T12:00"]

@@ -452,6 +452,14 @@ def test_encodings(encoding, name):
     assert read_text(text.encode(encoding)).ships[0].name == name
 
 
+def test_one_damaged_byte_does_not_garble_a_utf_8_file():
+    arrivals = read_text(
+        "Ship,LOA,ETA,Hours,Note\nÎle de Ré à Sète,90,2026-03-02 04:00,6,".encode() + b"\xe9"
+    )
+    assert arrivals.ships[0].name == "Île de Ré à Sète"
+    assert "damaged" in said(arrivals)
+
+
 def test_a_stray_quote_or_separator_is_never_silent():
     header = "Vessel,LOA,ETA,Handling (h)\n"
     stray = read_text(

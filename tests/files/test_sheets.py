@@ -64,9 +64,7 @@ def test_older_and_open_formats(suffix):
 
 
 def test_a_port_may_be_a_plain_table():
-    port = read_port(
-        "Quay;Quay length (m);Depth\nNorth;1.200;11,5\nSouth;300,9;--\n".encode(), "port.csv"
-    )
+    port = read_port(b"Quay;Quay length (m);Depth\nNorth;1.200;11,5\nSouth;300,9;--\n", "port.csv")
     assert [(q.name, q.length_m, q.depth_m) for q in port.quays] == [
         ("North", 1200, 11.5),
         ("South", 300, None),

@@ -150,7 +150,7 @@ def _column_notes(table: Table, mapping: Mapping[str, str], choices: Choices) ->
 
 
 def _times_in_period(reader: RowReader, choices: Choices) -> Times:
-    """ETA and ETD by row. A row whose ETA is unreadable cannot be shown to be outside, so it stays."""
+    """ETA and ETD by row. A row with an unreadable ETA may be inside, so it stays."""
     times: Times = {}
     for row in reader.table.rows:
         eta = reader.moment(row, "eta")

@@ -151,7 +151,8 @@ class Calendar:
         changes = [abs(after - before) for before, after in pairwise(offsets) if after != before]
         if changes in ([], [60]):  # One zone, with at most a change to or from summer time.
             self.notes.append(
-                f"Times marked {_say_zone(offsets[0])} were taken as the port's own clock, as written."
+                f"Times marked {_say_zone(offsets[0])} were taken as the port's own clock, as "
+                "written."
             )
         else:
             self._zone = Counter(offsets).most_common(1)[0][0]
@@ -164,7 +165,8 @@ class Calendar:
         order = self.order or "dmy"
         if any(stamp.day_number for stamp in stamps):
             self.notes.append(
-                f"Day 1 of times like 1\\04:00 was taken as {say_date(self.moment(Stamp(day_number=1)))}."
+                "Day 1 of times like 1\\04:00 was taken as "
+                f"{say_date(self.moment(Stamp(day_number=1)))}."
             )
         yearless = [
             stamp

@@ -51,6 +51,7 @@ class RowReader:
         self.guesses: dict[str, list[int]] = {}
         self.duration_unit = "minutes"
         self.calendar: Calendar
+        self._timed_fields: set[str] = set()
         self._stamps: dict[tuple[int, str], Stamp | None] = {}
 
     def cell(self, row: int, field: str) -> Cell:
@@ -82,6 +83,8 @@ class RowReader:
                 if stamp and clock:
                     stamp = replace(stamp, minute=clock.minute, offset_min=clock.offset_min)
                 self._stamps[row, field] = stamp or clock
+                if isinstance(self.cell(row, field), datetime):
+                    self._timed_fields.add(field)
         stamps = [stamp for stamp in self._stamps.values() if stamp]
         self.calendar = Calendar(stamps, self.table.title, order, around)
 
@@ -94,7 +97,9 @@ class RowReader:
             self._guess(row, f"{name} has no date, so it is the first such time after the ETA")
             moment = midnight(after) + (stamp.minute or 0) * MINUTE
             return moment if moment > after else moment + timedelta(days=1)
-        if not self.calendar.has_clock(stamp):
+        # A spreadsheet hands back midnight as a bare date.
+        is_midnight = isinstance(self.cell(row, field), date) and field in self._timed_fields
+        if not self.calendar.has_clock(stamp) and not is_midnight:
             self._guess(row, f"{name} has no time of day, so it is 00:00")
         try:
             return self.calendar.moment(stamp)

@@ -151,7 +151,8 @@ def _cut_out(sheet: Sheet, heading: _Heading, name: str) -> Table:
             table.rows[number] = cells
             if sheet.is_text and any(tidy(cell) for cell in row[len(heading.labels) :]):
                 table.warnings.append(
-                    f"Row {number} has more cells than there are headers. Check it for a stray separator."
+                    f"Row {number} has more cells than there are headers. Check it for a stray "
+                    "separator."
                 )
     return table
 

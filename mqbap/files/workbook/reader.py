@@ -111,7 +111,8 @@ def _berthings(rows: Rows, scenario: Scenario, notes: list[str]) -> list[Berthin
         with suppress(BadCellError):
             if berthing.end and read_unambiguous(row.get(LEAVES)) != berthing.end:
                 notes.append(
-                    f"{place}: with her handling time, {ship.label} leaves {say_time(berthing.end)}."
+                    f"{place}: with her handling time, {ship.label} leaves "
+                    f"{say_time(berthing.end)}."
                 )
     if faults:
         raise InputError("\n".join(faults))

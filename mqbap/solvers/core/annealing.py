@@ -41,7 +41,8 @@ def walked(
 ) -> tuple[Array, Array]:
     """The last and the best plan of a walk from `spots`."""
     port, best = new_occupancy(problem), spots.copy()
-    present, movable, opens, closes = scope or Scope(*[np.arange(len(spots))] * 2)
+    everyone = np.arange(len(spots))
+    present, movable, opens, closes = scope or Scope(everyone, everyone)
     port.spots[:], port.random[0], port.movable[movable] = spots, seed, True
     port.tally["opens"], port.tally["closes"] = opens, closes
     if len(movable):

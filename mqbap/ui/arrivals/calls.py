@@ -6,7 +6,7 @@ from mqbap.files.records import SHIP_HEADERS, WINDOW_EXAMPLE, ship_row, ships_fr
 from mqbap.model.suspicions import suspicions
 from mqbap.ui.arrivals.period import period_fields
 from mqbap.ui.desk import Desk
-from mqbap.ui.grids import Grids, numbered
+from mqbap.ui.grids import NOT_SAVED, Grids, numbered
 from mqbap.ui.widgets import bullets, errors_shown, plain
 
 
@@ -17,7 +17,8 @@ def choose_dates(desk: Desk) -> None:
             (ship.eta for ship in work.inputs.ships), (work.since, work.until), "work"
         )
         st.markdown(
-            f"**{len(work.scenario.ships):,}** of {len(work.inputs.ships):,} calls will be planned.",
+            f"**{len(work.scenario.ships):,}** of {len(work.inputs.ships):,} calls will be "
+            "planned.",
             width="stretch",
         )
         if draft := st.session_state.get("last_draft"):
@@ -63,8 +64,8 @@ def calls_grid(desk: Desk) -> None:
     st.caption(
         "Edits are saved as you make them. Scroll right for windows, pins and a ship's own rates."
     )
-    with errors_shown():
-        if (ships := tuple(ships_from(numbered(rows)))) != inputs.ships:
+    with errors_shown(NOT_SAVED):
+        if grids.touched and (ships := tuple(ships_from(numbered(rows)))) != inputs.ships:
             desk.commit(desk.work.with_inputs(ships=ships), "Edited the arrivals")
             grids.source = ships
             st.rerun()

@@ -14,7 +14,7 @@ from mqbap.model.scenario import Scenario
 
 
 def port_for_new_calls(current: Scenario) -> Scenario:
-    """The planner's port and settings. The sample's made-up depths and closure do not carry over."""
+    """The planner's port and settings, without the sample's made-up depths and closure."""
     sample = sample_week()
     quays = limassol().quays if current.quays == sample.quays else current.quays
     closures = [closure for closure in current.closures if closure not in sample.closures]

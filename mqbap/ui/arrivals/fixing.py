@@ -28,7 +28,8 @@ def ask_for_missing(draft: Draft) -> None:
     for name in draft.arrivals.missing:
         with st.container(horizontal=True, vertical_alignment="center"):
             st.warning(
-                f"No column was recognised as **{FIELD_NAMES[name]}**. Choose one above, or fill it in by hand."
+                f"No column was recognised as **{FIELD_NAMES[name]}**. Choose one above, or fill "
+                "it in by hand."
             )
             if st.button("Fill in by hand", key=f"fill {name}"):
                 _go_on(draft.with_empty_column(name))
@@ -82,7 +83,8 @@ def fix_rows(draft: Draft, problems: Sequence[Problem]) -> None:
         advice.setdefault(problem.row, []).append(f"{problem.column}: {problem.advice}")
     count = f"{len(advice)} row{'s' * (len(advice) > 1)}"
     st.error(
-        f"**{count} cannot be read.** Correct the cells below, or leave the rows out.\n\n{bullets([str(p) for p in problems], 8)}"
+        f"**{count} cannot be read.** Correct the cells below, or leave the rows "
+        f"out.\n\n{bullets([str(p) for p in problems], 8)}"
     )
     headers = [
         header for header in draft.table.headers if header in draft.arrivals.mapping.values()

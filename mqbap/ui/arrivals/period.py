@@ -17,11 +17,12 @@ def period_fields(etas: Iterable[datetime], chosen: Period, key: str) -> Period:
     if not days:
         return chosen
     since, until = chosen
+    shown = (since.date() if since else days[0], (until - DAY).date() if until else days[-1])
     limits = (date(FIRST_YEAR, 1, 1), date(LAST_YEAR, 12, 31))
     key = f"{key} {chosen} {days[0]} {days[-1]}"
     first = st.date_input(
         "First day to plan",
-        since or days[0],
+        shown[0],
         *limits,
         key=f"first {key}",
         format="YYYY-MM-DD",
@@ -29,12 +30,14 @@ def period_fields(etas: Iterable[datetime], chosen: Period, key: str) -> Period:
     )
     last = st.date_input(
         "Last day to plan",
-        until - DAY if until else days[-1],
+        shown[1],
         *limits,
         key=f"last {key}",
         format="YYYY-MM-DD",
         width=160,
     )
+    if (first, last) == shown:
+        return chosen
     return (
         datetime.combine(first, datetime.min.time()) if first and first > days[0] else None,
         datetime.combine(last + DAY, datetime.min.time()) if last and last < days[-1] else None,

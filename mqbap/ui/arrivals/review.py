@@ -83,7 +83,8 @@ def _actions(
         and st.button(
             "Update the present plan",
             disabled=blocked,
-            help=f"{matched} calls match it by id. You will see the changes before they take effect.",
+            help=f"{matched} calls match it by id. You will see the changes before they take "
+            "effect.",
         )
     ):
         added = [quay for quay in draft.port.quays if quay.name not in current.inputs.quay_by_name]

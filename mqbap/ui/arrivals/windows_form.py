@@ -32,10 +32,12 @@ def windows_form(desk: Desk) -> None:
     )
     ships = _which_ships(desk, tidal=kind == "Around high water")
     windows_for = _tides(ships) if kind == "Around high water" else _daylight()
+    how_many = f"{len(ships)} ship{'s' * (len(ships) != 1)}"
     names = ", ".join(ship.label for ship in ships[:8]) + (", …" if len(ships) > 8 else "")
     st.caption(
         plain(
-            f"Applies to {len(ships)} ship{'s' * (len(ships) != 1)}: {names or 'none'}. A ship that has windows already must keep both. Pinned ships are left alone."
+            f"Applies to {how_many}: {names or 'none'}. A ship "
+            "that has windows already must keep both. Pinned ships are left alone."
         )
     )
     with st.container(horizontal=True):
@@ -47,7 +49,7 @@ def windows_form(desk: Desk) -> None:
                 restrict(s, windows_for(s)) if add else s.replace(berthing_windows=())
                 for s in ships
             ]
-            change = f"{'Added' if add else 'Cleared'} windows for {len(ships)} ship{'s' * (len(ships) != 1)}"
+            change = f"{'Added' if add else 'Cleared'} windows for {how_many}"
             desk.commit(desk.work.replace(inputs=desk.work.inputs.with_ships(changed)), change)
             desk.tell(f"{change}.")
             st.rerun()
@@ -78,7 +80,8 @@ def _tides(ships: list[Ship]) -> WindowsFor:
         text = st.text_area(
             "High waters, one a line",
             placeholder=f"{example:%Y-%m-%d} 05:40",
-            help="Paste them from the tide table. A single one is repeated every 12 h 25 min, which is only approximate.",
+            help="Paste them from the tide table. A single one is repeated every 12 h 25 min, "
+            "which is only approximate.",
         )
         hours = st.number_input("Hours either side", 0.0, 12.0, 2.0, 0.5, "%g", width=160)
 

@@ -6,6 +6,7 @@
 
 const SNAP_PX = 6;
 const CLICK_PX = 4;
+const TICK_PX = 70;
 const MS = 60000;
 
 const minutes = (iso) => Date.parse(`${iso}Z`) / MS;
@@ -129,6 +130,7 @@ class Board {
     layout.font = { color: style.getPropertyValue("--st-text-color"), family: style.fontFamily };
     layout.modebar = { color: "#8793A1", activecolor: "#1F7AE0" };
     layout.width = this.root.clientWidth || undefined;
+    layout.xaxis.nticks = Math.floor(this.root.clientWidth / TICK_PX);
     layout.uirevision = data.viewKey;
     const opening = previous?.viewKey === data.viewKey ? this.xAxis.range : layout.xaxis.range;
     layout.xaxis.range = data.selected === previous?.selected ? [...opening] : this.showing(opening);

@@ -30,7 +30,7 @@ def show_board(
     on_select: Callable[[str], None] | None = None,
     on_drop: Callable[[str, str, int, datetime], None] | None = None,
 ) -> None:
-    """The zoom is kept for as long as `view_key` stays the same. Without `on_drop`, nothing drags."""
+    """The zoom is kept while `view_key` stays the same. Without `on_drop`, nothing drags."""
 
     def handle() -> None:
         event = st.session_state[key].get("action")

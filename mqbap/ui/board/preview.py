@@ -20,7 +20,8 @@ def preview(work: Work, key: str, outlines: Sequence[Stay] = ()) -> None:
     show_board(drawn, work.shown, key=key, view_key=work.shown.name)
     if len(drawn.drawn) < len(work.plan.berthings):
         st.caption(
-            f"The first {len(drawn.drawn)} of {len(work.plan.berthings):,} ships are drawn. The Plan page can show any day."
+            f"The first {len(drawn.drawn)} of {len(work.plan.berthings):,} ships are drawn. The "
+            "Plan page can show any day."
         )
 
 

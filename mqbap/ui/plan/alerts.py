@@ -23,7 +23,8 @@ def alerts(desk: Desk) -> None:
         if left_out := [s.label for s in desk.work.inputs.ships if s.id in desk.work.left_out]:
             st.caption(
                 plain(
-                    f"Left out of this plan: {', '.join(left_out)}. Bring them back on the Arrivals page."
+                    f"Left out of this plan: {', '.join(left_out)}. Bring them back on the "
+                    "Arrivals page."
                 )
             )
 
@@ -39,7 +40,8 @@ def nothing_planned(desk: Desk) -> None:
 def _out_of_date(desk: Desk) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         st.warning(
-            "**This plan is out of date.** The arrivals, port or settings have changed since it was made.",
+            "**This plan is out of date.** The arrivals, port or settings have changed since it "
+            "was made.",
             icon=":material/history:",
         )
         st.button(
@@ -64,7 +66,8 @@ def _faults(desk: Desk) -> None:
             )
         else:
             st.warning(
-                f"**Pinned ships are inside a safety margin.** Unpin one and optimise to part them.\n\n{bullets(lines, MOST_FAULTS)}",
+                "**Pinned ships are inside a safety margin.** Unpin one and optimise to part "
+                f"them.\n\n{bullets(lines, MOST_FAULTS)}",
                 icon=":material/warning:",
             )
         if report.violations or any(desk.work.last_moved in fault.ships for fault in faults):

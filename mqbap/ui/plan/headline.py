@@ -22,7 +22,8 @@ def headline(desk: Desk, work: Work, saving: str) -> None:
             "Quality",
             _quality(work),
             width="content",
-            help="Optimal is said only with proof. Otherwise no plan can be cheaper by more than the gap, and the real room is usually far less.",
+            help="Optimal is said only with proof. Otherwise no plan can be cheaper by more than "
+            "the gap, and the real room is usually far less.",
         )
         parts = [
             f"{name} **{say_money(amount)}**"

@@ -45,7 +45,8 @@ def replan_dialog(desk: Desk) -> None:
         now = time_input("Now", likely_time(work), disabled=not under_way)
     saving = say_money(planning.chosen_change_cost())
     st.caption(
-        f"Another ship moves only if she must, or if that saves more than {saving}. Change this under More settings in the sidebar."
+        f"Another ship moves only if she must, or if that saves more than {saving}. Change this "
+        "under More settings in the sidebar."
     )
     if st.button("Show the changes", type="primary", disabled=edit is None) and edit:
         with errors_shown():

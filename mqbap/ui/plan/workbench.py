@@ -64,7 +64,8 @@ def _hint(drawn: Board, work: Work, editable: bool) -> str:
     if drawn.hidden:
         first, last = (say_day(pick(stay.start for stay in drawn.drawn)) for pick in (min, max))
         lines.append(
-            f"**Only ships berthing from {first} to {last} are drawn.** Jump to a day to see the other {drawn.hidden:,}."
+            f"**Only ships berthing from {first} to {last} are drawn.** Jump to a day to see the "
+            f"other {drawn.hidden:,}."
         )
     if len(work.shown.quays) > MOST_QUAYS_AT_ONCE and not st.session_state.quays:
         lines.append(f"**The first {MOST_QUAYS_AT_ONCE} quays are drawn.** Choose others above.")

@@ -80,9 +80,6 @@ def _answer(desk: Desk, kind: str, outcome: Work | NoPlanError, slots: list[Slot
         return
     assert work.plan is not None
     assert outcome.plan is not None
-    if slots:
-        st.markdown("**Best slots that disturb no one**")
-        table([_slot_row(slot) for slot in slots], "Free slots")
     changes = differences((work.shown, work.plan), (outcome.shown, outcome.plan))
     with st.container(horizontal=True, key="headline", gap="medium", vertical_alignment="center"):
         extra = outcome.report.total_cost - work.report.total_cost
@@ -90,7 +87,11 @@ def _answer(desk: Desk, kind: str, outcome: Work | NoPlanError, slots: list[Slot
         st.metric("Ships affected", len(changes), width="content")
         headline_metrics(Headline.of(outcome.report), Headline.of(work.report))
         adopt_button(desk, outcome, f"Took the what-if: {kind.lower()}", key="use event")
+    if slots:
+        st.markdown("**Best slots that disturb no one**")
+        table([_slot_row(slot) for slot in slots], "Free slots")
     if changes:
+        st.markdown("**Ships affected in the cheapest re-plan**")
         table(change_rows(changes), "Ships affected")
     preview(outcome, "event-board", moved_from((work.shown, work.plan), outcome.plan))
 

@@ -15,7 +15,8 @@ def stress_tab(desk: Desk) -> None:
     work, usual = desk.work, Delays()
     assert work.plan is not None
     st.caption(
-        "Each ship keeps her place and her turn on the quay, and berths as soon as she can from her planned time."
+        "Each ship keeps her place and her turn on the quay, and berths as soon as she can from "
+        "her planned time."
     )
     with st.container(horizontal=True, vertical_alignment="bottom"):
         delays = Delays(

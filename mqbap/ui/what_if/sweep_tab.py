@@ -70,7 +70,8 @@ def _results(desk: Desk, swept: Work, points: list[Point]) -> None:
     if crowded := congested(points):
         starred = " Congested points are starred." * (len(points[0].values) > 1)
         st.markdown(
-            f"The port starts to congest at **{_say(crowded[0])}**: ships wait at least a quarter longer than at the first point.{starred}"
+            f"The port starts to congest at **{_say(crowded[0])}**: ships wait at least a quarter "
+            f"longer than at the first point.{starred}"
         )
     else:
         st.markdown("Waiting does not grow markedly over this range.")

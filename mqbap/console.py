@@ -1,0 +1,58 @@
+"""What the commands print. Results go to standard output, and all else to standard error."""
+
+import sys
+
+from mqbap.analysis.differences import differences
+from mqbap.analysis.plan_table import stays_of
+from mqbap.files.reading import Loaded
+from mqbap.model.checker import Report, check_berthings
+from mqbap.model.clock import say_duration, say_time
+from mqbap.model.plan import Plan
+from mqbap.model.scenario import Scenario
+
+
+def warn(message: str) -> None:
+    print(message, file=sys.stderr, flush=True)
+
+
+def tell_how_it_was_read(loaded: Loaded) -> None:
+    for kind, lines in (("Note", loaded.notes), ("Warning", loaded.warnings)):
+        for line in lines:
+            warn(f"{kind}: {line}")
+
+
+def print_berthings(scenario: Scenario, plan: Plan) -> None:
+    rows = [("Ship", "Quay", "Metres", "Berths", "Leaves")] + [
+        (s.ship.full_label, s.quay.name, f"{s.from_m}-{s.to_m}", say_time(s.start), say_time(s.end))
+        for s in stays_of(scenario, plan)
+    ]
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    for row in rows:
+        print(
+            "  ".join(cell.ljust(width) for cell, width in zip(row, widths, strict=True)).rstrip()
+        )
+    print()
+
+
+def print_summary(scenario: Scenario, plan: Plan, previous: Plan | None) -> None:
+    report = check_berthings(scenario, plan.berthings)
+    _warn_of_cut_margins(report)
+    for change in differences((scenario, previous), (scenario, plan)) if previous else ():
+        print(f"Changed: {change.label}: {change.summary}")
+    waiting = say_duration(report.cost.waiting_min)
+    print(f"{len(plan.berthings)} ships, {waiting} of waiting, {report.late_ships} leaving late")
+    print(f"{plan.method_name}, {plan.seconds:.2f} s: {plan.quality.lower()}")
+    print(f"total_cost {report.total_cost:.2f}")
+
+
+def print_verdict(report: Report) -> None:
+    _warn_of_cut_margins(report)
+    for fault in report.violations:
+        print(f"{fault.rule}: {fault.message}")
+    print("The plan keeps every rule." if report.is_valid else "The plan is not valid.")
+    print(f"total_cost {report.total_cost:.2f}")
+
+
+def _warn_of_cut_margins(report: Report) -> None:
+    for fault in report.warnings:
+        warn(f"Warning: {fault.message} Both are pinned.")
