@@ -142,7 +142,7 @@ def _both_pinned(first: Stay, second: Stay) -> bool:
 def _false_claims(plan: Plan, cost: float) -> Iterator[str]:
     if plan.total_cost is not None and abs(plan.total_cost - cost) > CENT:
         yield f"The plan says it costs {plan.total_cost:.2f}, but it costs {cost:.2f}."
-    if (plan.lower_bound or 0) > cost + CENT:
+    if plan.lower_bound is not None and plan.lower_bound > cost + CENT:
         yield f"The plan's lower bound of {plan.lower_bound} is above its cost of {cost:.2f}."
     if plan.status == "optimal" and (plan.lower_bound or 0) < cost - CENT:
         yield "The plan is called optimal, but its lower bound does not meet its cost."

@@ -18,7 +18,8 @@ PATIENCE_SECONDS = 0.7
 # When a larger share of the ships is held up, the groups are too large to prove.
 QUIET_SHARE = 0.45
 FEW_SHIPS = 30
-COUNTED_NODES = 200
+# With a set number of iterations, the proof is limited by size instead of by time.
+COUNTED_NODES, COUNTED_SHIPS = 100, 12
 
 
 def solve_automatically(run: Run) -> None:
@@ -46,9 +47,12 @@ def solve_automatically(run: Run) -> None:
 
 def _try_to_prove(run: Run, proof: GroupProof, share: float, most_ships: int) -> None:
     held_up = (excess_cost(run.problem, run.best) > EPSILON).mean()
-    if held_up <= QUIET_SHARE or len(run.best) <= FEW_SHIPS:
-        nodes = None if run.stopping.iterations is None else COUNTED_NODES
-        proof.advance(run.stopping.share(share), most_ships, nodes)
+    if held_up > QUIET_SHARE and len(run.best) > FEW_SHIPS:
+        return
+    if run.stopping.iterations is None:
+        proof.advance(run.stopping.share(share), most_ships, None)
+    else:
+        proof.advance(run.stopping.time_limit, min(most_ships, COUNTED_SHIPS), COUNTED_NODES)
 
 
 def _rework(run: Run, until: float) -> None:

@@ -76,7 +76,10 @@ def test_the_reference_checker_agrees_on_good_and_broken_plans():
             continue
         for plan in [
             good,
-            *(Plan(berthings=list(jostled(scenario, good.berthings, chance))) for _ in range(8)),
+            *(
+                Plan(berthings=list(jostled(scenario, good.berthings, chance)), lower_bound=-1e6)
+                for _ in range(8)
+            ),
         ]:
             # Half the time the ships are pinned where they lie, which brings in rule 10.
             pins = {b.ship: b.as_pin() for b in plan.berthings if seed % 2 and plan is not good}
