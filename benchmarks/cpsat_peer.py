@@ -53,13 +53,12 @@ class Peer:
             [a - self.origin // slot, b - self.origin // slot]
             for a, b in self.data["openings"][self.data["opening_ship"] == index].tolist()
         ]
-        start = self._hinted(
-            model.new_int_var_from_domain(cp_model.Domain.from_intervals(openings), ""), known_slot
-        )
+        domain = cp_model.Domain.from_intervals(openings)
+        start = self._hinted(model.new_int_var_from_domain(domain, ""), known_slot)
         if gap := -(-int(self.data["entrance_gap"]) // slot):
             self.entries.append(model.new_fixed_size_interval_var(start, gap, ""))
         rows = range(ship["first_option"], ship["end_option"])
-        choices = [(row, *self._add_option(row, start, known)) for row in rows]
+        choices = [(row, *self._add_option(row, start, domain, known)) for row in rows]
         model.add_exactly_one(chosen for _, chosen, _ in choices)
         self.costs.append(
             round(SCALE * ship["waiting_rate"]) * (slot * start + self.origin - int(ship["eta"]))
@@ -80,15 +79,19 @@ class Peer:
             self.costs.append(round(SCALE * ship["late_rate"]) * late)
         return start, choices
 
-    def _add_option(self, row: int, start: Any, known: Any) -> tuple[Any, Any]:
+    def _add_option(self, row: int, start: Any, domain: Any, known: Any) -> tuple[Any, Any]:
         model, record = self.model, self.data["options"][row]
         option = dict(zip(record.dtype.names, record.item(), strict=True))
         is_known = row == known["option"]
         at = int(known["position"]) if is_known else option["low"]
         chosen = self._hinted(model.new_bool_var(""), is_known)
         position = self._hinted(model.new_int_var(option["low"], option["high"], ""), at)
+        # CP-SAT searches far better when optional intervals do not share their start.
+        known_slot = (int(known["start"]) - self.origin) // self.slot
+        own_start = self._hinted(model.new_int_var_from_domain(domain, ""), known_slot)
+        model.add(own_start == start).only_enforce_if(chosen)
         during = model.new_optional_fixed_size_interval_var(
-            start, -(-option["duration"] // self.slot), chosen, ""
+            own_start, -(-option["duration"] // self.slot), chosen, ""
         )
         along = model.new_optional_fixed_size_interval_var(position, option["width"], chosen, "")
         self.rectangles[option["lane"]].append((during, along, option["width"]))

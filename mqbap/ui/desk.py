@@ -144,6 +144,8 @@ class Desk:
 
     def _show(self, work: Work, version: Version | None) -> None:
         old = self.work
+        if self.proposal and work is not self.proposal:
+            self.tell("The plan has changed, so the proposed re-plan is dropped.", "warning")
         self.before = Headline.of(old.report) if old.plan and work.plan is not old.plan else None
         self.work, self.version, self.proposal, self.no_plan = work, version, None, None
         if version:

@@ -5,7 +5,7 @@ import os
 import sys
 from collections.abc import Callable
 from threading import Event, Lock, Thread
-from time import monotonic
+from time import monotonic, sleep
 from typing import Any
 
 from mqbap.model.errors import InputError
@@ -70,10 +70,11 @@ class Job:
 
     def _watch(self, is_watched: Callable[[], bool]) -> None:
         last_seen = monotonic()
-        while not self.done.wait(WATCH_EVERY_SECONDS):
+        while not self._unfinished.locked():
             if is_watched():
                 last_seen = monotonic()
+            elif self.done.is_set():
+                self.collect()
             elif monotonic() - last_seen > ABANDONED_AFTER_SECONDS:
                 self.cancel.set()
-        if not is_watched():
-            self.collect()
+            sleep(WATCH_EVERY_SECONDS)

@@ -48,13 +48,8 @@ def plan_afresh(desk: Desk) -> None:
         "tuning": chosen_tuning(),
         "initial": work.plan if method in ("auto", "milp") else None,
     }
-    _start(
-        desk,
-        work,
-        "Planning",
-        options,
-        lambda plan: _keep(desk, work, work, plan, f"Planned: {METHOD_NAMES[method]}"),
-    )
+    change = f"Planned: {METHOD_NAMES[method]}"
+    _start(desk, work, "Planning", options, lambda plan: _keep(desk, work, work, plan, change))
 
 
 def repair(desk: Desk) -> None:
@@ -156,14 +151,9 @@ def _start(
 
     seconds = options["time_limit"] or usual_limit(options.get("method", "auto"))
     desk.no_plan = None
-    start_job(
-        desk,
-        title,
-        task,
-        finish,
-        seconds,
-        seconds + 0.4 if seconds <= REPLAN_SECONDS else QUICK_SECONDS,
-    )
+    # A re-plan is awaited, so that the board changes once instead of showing a progress bar.
+    wait_seconds = seconds + QUICK_SECONDS if seconds <= REPLAN_SECONDS else QUICK_SECONDS
+    start_job(desk, title, task, finish, seconds, wait_seconds)
 
 
 def _keep(desk: Desk, base: Work, solved: Work, plan: Plan, change: str) -> None:

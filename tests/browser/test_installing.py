@@ -1,6 +1,5 @@
 """The package as users get it. Its dependencies come from the test environment."""
 
-import os
 import shutil
 import socket
 import subprocess
@@ -15,7 +14,8 @@ from tests.builders import ROOT
 
 
 def visit_every_page(browser, server):
-    app = Dashboard(browser, server)
+    app, requests = Dashboard(browser, server), []
+    app.page.on("request", lambda request: requests.append(request.url.removeprefix("blob:")))
     try:
         # The last page first: a deep link to a cold server must work too.
         app.open(list(PAGES)[-1])
@@ -30,6 +30,7 @@ def visit_every_page(browser, server):
     finally:
         app.page.context.close()
         server.kill()
+    assert all(url.startswith((server.url, "data:")) for url in requests)
     assert "Traceback" not in server.log.read_text()
 
 
@@ -63,11 +64,9 @@ def test_the_wheel_solves_and_serves_from_outside_the_checkout(browser, tmp_path
     )
     assert where.startswith(str(site))
     shutil.copy(ROOT / "data/limassol-ten-ships.csv", "ten.csv")
-    # With nowhere to keep compiled code but its own folder, as in a locked-down install.
+    # A cache folder that cannot be made must not stop it.
     (tmp_path / "not a folder").touch()
-    locked = os.environ | {"MQBAP_CACHE_DIR": str(tmp_path / "not a folder")}
-    solved = subprocess.check_output(
-        [site / "bin/mqbap", "solve", "ten.csv"], text=True, env=locked
-    )
+    monkeypatch.setenv("MQBAP_CACHE_DIR", str(tmp_path / "not a folder"))
+    solved = subprocess.check_output([site / "bin/mqbap", "solve", "ten.csv"], text=True)
     assert solved.endswith("total_cost 3113.00\n")
     visit_every_page(browser, Server(tmp_path / "data", (str(site / "bin/mqbap"), "app", "--port")))

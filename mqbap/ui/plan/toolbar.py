@@ -30,7 +30,7 @@ def toolbar(desk: Desk) -> None:
             key="optimise",
             type="primary",
             icon=":material/bolt:",
-            disabled=busy,
+            disabled=busy or bool(desk.proposal),
             help="Finds the cheapest plan. Pinned ships stay where they are.",
             on_click=planning.plan_afresh,
             args=(desk,),
