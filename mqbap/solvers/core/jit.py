@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
 from platformdirs import user_cache_path
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -14,6 +15,8 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 # Compiled code allocates nothing, so it runs without reference counting, which would otherwise
 # touch every array of a named tuple on every call.
 _OPTIONS = {"nogil": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+# Numba compiles a function once more for each constant passed to it, unless wrapped in this.
+plain_int = cast(Callable[[int], int], np.int64)
 
 
 def _cache_folder() -> str:

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mqbap.solvers.core.jit import inner
+from mqbap.solvers.core.jit import inner, plain_int
 from mqbap.solvers.core.problem import (
     FOOTPRINT,
     NEVER,
@@ -98,7 +98,7 @@ def put(problem: Problem, port: Occupancy, ship: int) -> None:
     footprint["ship"] = ship
     if problem.entrance_gap:
         count = port.tally[0]["entries"]
-        row = first_from(port.entries, count - count, count, start)
+        row = first_from(port.entries, plain_int(0), count, start)
         for later in range(count, row, -1):
             port.entries[np.uint64(later)]["start"] = port.entries[np.uint64(later - 1)]["start"]
         port.entries[row]["start"] = start
@@ -127,7 +127,7 @@ def take(problem: Problem, port: Occupancy, ship: int) -> None:
     port.lane_ends[lane] -= 1
     if problem.entrance_gap:
         count = port.tally[0]["entries"]
-        for row in range(first_from(port.entries, count - count, count, spot["start"]), count - 1):
+        for row in range(first_from(port.entries, plain_int(0), count, spot["start"]), count - 1):
             port.entries[np.uint64(row)]["start"] = port.entries[np.uint64(row + 1)]["start"]
         port.tally[0]["entries"] = count - 1
     spot["option"], spot["cost"] = NOWHERE, UNPLACED_COST

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from mqbap.solvers.core.chance import uniform
-from mqbap.solvers.core.jit import inner
+from mqbap.solvers.core.jit import inner, plain_int
 from mqbap.solvers.core.occupancy import Occupancy, first_from, put
 from mqbap.solvers.core.problem import EPSILON, NEVER, NOWHERE, UNPLACED_COST, Array, Problem
 
@@ -52,7 +52,7 @@ def next_allowed(problem: Problem, ship: Array, time: int) -> int:
                     return NEVER
                 time = problem.windows[row]["start"]
         count = len(problem.closed)
-        row = first_from(problem.closed, count - count, count, time + 1)
+        row = first_from(problem.closed, plain_int(0), count, time + 1)
         if row > 0:
             time = max(time, problem.closed[row - 1]["end"])
         if time == start:
@@ -65,7 +65,7 @@ def _next_entry(problem: Problem, port: Occupancy, ship: Array, time: int) -> in
     gap, count = problem.entrance_gap, port.tally[0]["entries"]
     while True:
         start = time = next_allowed(problem, ship, time)
-        row = first_from(port.entries, count - count, count, start - gap + 1)
+        row = first_from(port.entries, plain_int(0), count, start - gap + 1)
         while row < count and port.entries[row]["start"] < time + gap:
             time = on_grid(problem, port.entries[row]["start"] + gap)
             row += 1
@@ -102,7 +102,7 @@ def _sweep(
     Returns the best free position or NOWHERE, the next departure, and how many ships remain.
     """
     end = start + option["duration"]
-    best, position, next_departure, kept = 1e300, NOWHERE + 0 * start, NEVER + 0 * start, 0
+    best, position, next_departure, kept = 1e300, plain_int(NOWHERE), plain_int(NEVER), 0
     free, low_company = search.low, option["duration"]
     for index in range(count + 1):
         top, high_company, reach = search.high, option["duration"], free
@@ -134,7 +134,7 @@ def improve_spot(problem: Problem, port: Occupancy, ship_index: int, search: Sea
     """
     ship, option = problem.ships[ship_index], problem.options[search.option]
     lane, end_row = problem.lanes[option["lane"]], port.lane_ends[option["lane"]]
-    start, to_beat, count = on_grid(problem, search.earliest), search.to_beat, 0 * end_row
+    start, to_beat, count = on_grid(problem, search.earliest), search.to_beat, plain_int(0)
     row = first_from(port.footprints, lane["first"], end_row, start - lane["longest"])
     while start <= search.latest and cost_at(ship, option, start) < to_beat:
         while row < end_row and port.footprints[row]["start"] < start + option["duration"]:

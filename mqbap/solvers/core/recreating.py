@@ -1,7 +1,7 @@
 """The recreate of a move: the order and manner in which lifted ships go back."""
 
 from mqbap.solvers.core.chance import below, levy, uniform
-from mqbap.solvers.core.jit import inner
+from mqbap.solvers.core.jit import inner, plain_int
 from mqbap.solvers.core.occupancy import Occupancy, put, take
 from mqbap.solvers.core.placement import HIGH_END, LOW_END, SNUG, place
 from mqbap.solvers.core.problem import NOWHERE, UNPLACED_COST, Problem
@@ -69,7 +69,7 @@ def recreate(problem: Problem, port: Occupancy, allowance: float) -> float:
             if lifted[index]["rank"] < turn["rank"]:
                 turn = lifted[index]
         turn["rank"] = 1e300
-        ship, option = problem.ships[turn["ship"]], NOWHERE + 0 * count
+        ship, option = problem.ships[turn["ship"]], plain_int(NOWHERE)
         if uniform(port.random) < RANDOM_OPTION_SHARE:
             choices = ship["end_option"] - ship["first_option"]
             option = ship["first_option"] + below(port.random, choices)

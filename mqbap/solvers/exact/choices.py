@@ -41,7 +41,7 @@ class Call(NamedTuple):
 
 def horizon(problem: Problem, ships: Array) -> int:
     """A start time by which some best plan has berthed them all, even one after another."""
-    ready, turns = 0 - NEVER, 0
+    ready, turns = -NEVER, 0
     for ship in problem.ships[ships]:
         options = problem.options[ship["first_option"] : ship["end_option"]]
         last_given = options["latest"][options["latest"] < NEVER - 1]
