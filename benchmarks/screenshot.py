@@ -14,6 +14,7 @@ if __name__ == "__main__":
         try:
             dashboard = Dashboard(launch(playwright), server).open()
             dashboard.metric("Saving").filter(has_text="€").wait_for()
+            dashboard.board.wait_for()
             dashboard.settle()
             dashboard.page.screenshot(path=ROOT / "docs" / "board.png")
         finally:

@@ -48,7 +48,7 @@ def board(scenario: Scenario, plan: Plan, report: Report, view: View) -> Board:
         xaxis=_time_axis(first, last),
         yaxis=_quay_axis(panels, height),
         annotations=[note for panel in panels for note in _names(panel)],
-        shapes=[_water(panels), *_berth_lines(panels), *_now_line(view.now)],
+        shapes=[_water(panels), *_berth_lines(panels), *layers.shapes(), *_now_line(view.now)],
         margin={"l": 48, "r": 26, "t": AXIS_PX, "b": LEGEND_PX, "autoexpand": False},
         legend={
             "orientation": "h",

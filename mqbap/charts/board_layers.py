@@ -1,4 +1,4 @@
-"""The board's traces: ships, and what is drawn under and over them."""
+"""What the board draws: ships, and what lies under and over them."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -16,7 +16,7 @@ from mqbap.model.cost import say_money
 from mqbap.model.rules import Stay
 from mqbap.model.scenario import Scenario
 
-Trace = dict[str, Any]
+Trace = Shape = dict[str, Any]
 Box = tuple[datetime, datetime, float, float]
 LETTER_PX, LINE_PX, LATE_STRIPE_PX = 6, 16, 3
 # A long call id that would shrink below this is cut to its end, where ids differ.
@@ -43,10 +43,13 @@ class Layers:
 
     def traces(self) -> list[Trace]:
         """From the back to the front. Plotly draws all bars behind all lines."""
-        layers = [self._closures(), *self._ships(), self._margins(), self._windows(), self._waits()]
-        layers += [self._lateness(), *self._outlines(), *self._corner_marks()]
+        layers = [self._closures(), *self._ships(), self._waits(), *self._corner_marks()]
         # With no trace at all, Plotly would not draw the axes.
         return [{"hoverinfo": "skip"} | t for t in layers if t["x"]] or [_bars("", [])]
+
+    def shapes(self) -> list[Shape]:
+        layers = [self._windows(), self._margins(), self._lateness(), *self._outlines()]
+        return [shape for shape in layers if shape["path"]]
 
     def _box(self, stay: Stay) -> Box:
         panel = self.panels[stay.quay.name]
@@ -102,30 +105,15 @@ class Layers:
             lines.append(f"Check: {', '.join(self.broken[ship.id])}")
         return "<br>".join([f"<b>{text(ship.full_label)}</b>", *map(text, lines)])
 
-    def _margins(self) -> Trace:
+    def _margins(self) -> Shape:
         """Half of SD on each side and ST after, so that two margins may touch but not overlap."""
-        settings = self.scenario.settings
-        xs: list[str | None] = []
-        ys: list[float | None] = []
+        settings, boxes = self.scenario.settings, []
         for stay in self.stays:
             half_m = 0 if stay.quay.is_discrete else settings.safety_distance_m / 2
-            y, (*_, low, high) = self.panels[stay.quay.name].y, self._box(stay)
-            below, above = (
-                y(max(stay.from_m - half_m, 0)),
-                y(min(stay.to_m + half_m, stay.quay.length_m)),
-            )
-            start, end, free = (
-                iso(stay.start),
-                iso(stay.end),
-                iso(stay.end + settings.safety_time_min * MINUTE),
-            )
-            xs += [start, free, free, start, start, end, end, start, None]
-            ys += [below, below, above, above, high, high, low, low, None]
-        return _line("Safety margin", xs, ys) | {
-            "fill": "toself",
-            "fillcolor": SHADE,
-            "line": {"width": 0},
-        }
+            low, high = max(stay.from_m - half_m, 0), min(stay.to_m + half_m, stay.quay.length_m)
+            y, free = self.panels[stay.quay.name].y, stay.end + settings.safety_time_min * MINUTE
+            boxes.append((stay.start, free, y(low), y(high)))
+        return _rectangles("Safety margin", boxes, fillcolor=SHADE, layer="below")
 
     def _closures(self) -> Trace:
         closed = [
@@ -153,7 +141,7 @@ class Layers:
             "hoverinfo": "text",
         }
 
-    def _windows(self) -> Trace:
+    def _windows(self) -> Shape:
         ship = self.scenario.ship_by_id.get(self.view.selected or "")
         boxes = [
             (window.start, window.end, panel.bottom, panel.top)
@@ -161,12 +149,8 @@ class Layers:
             if ship and ship.may_use(name)
             for window in ship.berthing_windows
         ]
-        look = {
-            "fill": "toself",
-            "fillcolor": "rgba(0,158,115,0.22)",
-            "line": {"width": 0.5, "color": "#009E73"},
-        }
-        return _rectangles("Her windows", boxes) | look
+        edge = {"width": 0.5, "color": "#009E73"}
+        return _rectangles("Her windows", boxes, fillcolor="rgba(0,158,115,0.22)", line=edge)
 
     def _waits(self) -> Trace:
         """A dotted line from a tick at her ETA, above the height of the names that it crosses."""
@@ -179,31 +163,27 @@ class Layers:
                 xs += [iso(stay.ship.eta)] * 2 + [iso(start), None]
                 ys += [level - 5, level, level, None]
         line = {"color": "#66727F", "width": 1.5, "dash": "2px,2px"}
-        return _line("Waiting since ETA", xs, ys) | {"line": line}
+        look = {"type": "scatter", "mode": "lines", "line": line}
+        return look | {"name": "Waiting since ETA", "x": xs, "y": ys}
 
-    def _lateness(self) -> Trace:
+    def _lateness(self) -> Shape:
         boxes = []
         for stay in self.stays:
             if late := self.report.costs[stay.ship.id].late_min * MINUTE:
                 start, end, low, _ = self._box(stay)
                 boxes.append((max(start, end - late), end, low, low + LATE_STRIPE_PX))
-        return _rectangles("After ETD", boxes) | {
-            "fill": "toself",
-            "fillcolor": "#8A2E00",
-            "line": {"width": 0},
-        }
+        return _rectangles("After ETD", boxes, fillcolor="#8A2E00")
 
-    def _outlines(self) -> list[Trace]:
+    def _outlines(self) -> list[Shape]:
         old = [self._box(stay) for stay in self.view.outlines if stay.quay.name in self.panels]
         selected = [self._box(stay) for stay in self.stays if stay.ship.id == self.view.selected]
         broken = [self._box(stay) for stay in self.stays if stay.ship.id in self.broken]
         return [
-            _rectangles("Broken", broken)
-            | {"line": {"color": style.ALERT, "width": 3}, "showlegend": False},
-            _rectangles("Was here", old)
-            | {"line": {"color": style.FOCUS, "width": 2, "dash": "4px,3px"}},
-            _rectangles("Selected", selected)
-            | {"line": {"color": style.FOCUS, "width": 3.5}, "showlegend": False},
+            _rectangles("", broken, line={"color": style.ALERT, "width": 3}),
+            _rectangles(
+                "Was here", old, line={"color": style.FOCUS, "width": 2, "dash": "4px,3px"}
+            ),
+            _rectangles("", selected, line={"color": style.FOCUS, "width": 3.5}),
         ]
 
     def _corner_marks(self) -> list[Trace]:
@@ -234,15 +214,11 @@ def _bars(name: str, boxes: Iterable[Box]) -> Trace:
     }
 
 
-def _rectangles(name: str, boxes: Iterable[Box]) -> Trace:
-    """Many rectangles as one line, which draws far faster than as shapes."""
-    xs: list[str | None] = []
-    ys: list[float | None] = []
-    for start, end, low, high in boxes:
-        xs += [iso(start), iso(end), iso(end), iso(start), iso(start), None]
-        ys += [low, low, high, high, low, None]
-    return _line(name, xs, ys)
-
-
-def _line(name: str, xs: list[str | None], ys: list[float | None]) -> Trace:
-    return {"type": "scatter", "mode": "lines", "name": name, "x": xs, "y": ys}
+def _rectangles(name: str, boxes: Iterable[Box], **look: Any) -> Shape:
+    """Many rectangles as one path, which draws far faster than a trace or a shape for each."""
+    path = "".join(
+        f"M{iso(start)},{low}H{iso(end)}V{high}H{iso(start)}Z" for start, end, low, high in boxes
+    )
+    plain = {"type": "path", "line": {"width": 0}, "fillrule": "nonzero"}
+    # In a path, T is a drawing command.
+    return plain | {"path": path.replace("T", "_"), "name": name, "showlegend": bool(name)} | look

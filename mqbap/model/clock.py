@@ -25,6 +25,7 @@ def round_up(minutes: int, step: int) -> int:
     return -(-minutes // step) * step
 
 
+@lru_cache(maxsize=2**15)
 def iso(moment: datetime) -> str:
     return moment.isoformat(timespec="minutes")
 

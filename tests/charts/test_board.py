@@ -1,3 +1,5 @@
+import re
+
 import plotly.graph_objects as go
 
 from benchmarks.generate import traffic
@@ -13,27 +15,32 @@ def draw(scenario, plan, **view):
     return board(scenario, plan, check(scenario, plan), View(**view))
 
 
+def rectangle(drawn, name):
+    """Its clock times and metres."""
+    (path,) = [s["path"] for s in drawn.figure["layout"]["shapes"] if s.get("name") == name]
+    start, low, end, high = re.match(r"M.+_(.+),(.+)H.+_(.+)V(.+)H", path).groups()
+    return start, end, *(round(float(y) / drawn.panels[0].px_per_m) for y in (low, high))
+
+
 def test_a_ship_is_drawn_to_scale_with_her_margin_wait_and_lateness():
     scenario = port(ship("a", etd=11, name="<b>x</b>"))
     drawn = draw(scenario, plan_of(scenario, a=(20, 2)))
     traces, scale = {t["name"]: t for t in drawn.figure["data"]}, drawn.panels[0].px_per_m
-    hull, margin = traces["Leaves late"], traces["Safety margin"]
+    hull = traces["Leaves late"]
     assert (hull["base"], hull["x"]) == (["2026-03-02T02:00"], [36e6])
     assert [round(px / scale) for px in (*hull["y"], *hull["width"])] == [70, 100]
-    assert (margin["x"][1], [round(px / scale) for px in margin["y"][1:3]]) == (
-        "2026-03-02T12:30",
-        [15, 125],
-    )
+    assert rectangle(drawn, "Safety margin") == ("02:00", "12:30", 15, 125)
     assert hull["text"] == ["&lt;b&gt;x&lt;/b&gt;"]
     assert traces["Waiting since ETA"]["x"][1:3] == ["2026-03-02T00:00", "2026-03-02T02:00"]
-    assert traces["After ETD"]["x"][:2] == ["2026-03-02T11:00", "2026-03-02T12:00"]
+    assert rectangle(drawn, "After ETD")[:3] == ("11:00", "12:00", 20)
 
 
 def test_the_sample_shows_closures_berth_names_pins_and_a_selected_ships_windows():
     work = sample_work()
     tidal = next(ship for ship in work.scenario.ships if ship.berthing_windows)
     figure = go.Figure(draw(work.scenario, work.plan, selected=tidal.id, now=at(5)).figure)
-    assert {"Closed", "Pinned", "Her windows"} <= {trace.name for trace in figure.data}
+    names = {layer.name for layer in (*figure.data, *figure.layout.shapes)}
+    assert {"Closed", "Pinned", "Her windows"} <= names
     assert {"C1", "C2"} <= {note.text for note in figure.layout.annotations}
     assert "C1, 400 m, 16 m deep" in go.Figure(port_drawing(work.scenario)).data[0].text
 

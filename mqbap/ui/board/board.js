@@ -116,6 +116,8 @@ class Board {
   async draw(data, send) {
     this.send = send;
     this.latest = data;
+    // So that the page does not jump when Plotly has loaded.
+    this.root.style.minHeight = `${data.figure.layout.height}px`;
     this.Plotly = await loadPlotly(data.plotlyUrl);
     if (this.latest !== data || !this.root.isConnected) return;
     const timed = (item) => ({ ...item, start: minutes(item.start), end: minutes(item.end) });
