@@ -156,8 +156,14 @@ class Dashboard:
 
     def edit_cell(self, grid: str, row: int, column: int, text: str) -> None:
         """A grid is a canvas, so its cells are reached with the keyboard."""
-        canvas = self.page.locator(f"[class*=st-key-{grid}] .dvn-scroller").first
-        canvas.click(position={"x": 70, "y": 50})
+        table = self.page.locator(f"[class*=st-key-{grid}]").first
+        selected = table.locator("td[aria-selected=true]")
+        # The grid drops a click that is over before it has taken the focus.
+        for _ in range(5):
+            table.locator(".dvn-scroller").click(position={"x": 70, "y": 50}, delay=80)
+            with suppress(PlaywrightTimeout):
+                selected.wait_for(state="attached", timeout=2000)
+                break
         for key in ("Control+Home", *["ArrowDown"] * row, *["ArrowRight"] * column, "Enter"):
             self.page.wait_for_timeout(80)
             self.page.keyboard.press(key)
