@@ -10,6 +10,8 @@ from mqbap.solvers.ruin_recreate import anneal
 from mqbap.solvers.run import Run
 
 START_MOVES_PER_SHIP = 400
+# HiGHS does not look at the clock during a round of cuts, so it is told to stop a little early.
+RESERVE_SHARE, MOST_RESERVE_SECONDS = 0.08, 2.0
 
 
 def solve_exactly(run: Run) -> None:
@@ -19,4 +21,5 @@ def solve_exactly(run: Run) -> None:
         settle_feasibility(run)
     if is_complete(run.best):
         raise_capacity_bound(run, stopping.share(0.04))
-        GroupProof(run).advance(stopping.time_limit, math.inf, stopping.iterations)
+        reserve = min(RESERVE_SHARE * stopping.time_limit, MOST_RESERVE_SECONDS)
+        GroupProof(run).advance(stopping.time_limit - reserve, math.inf, stopping.iterations)
