@@ -101,7 +101,7 @@ def at_the_limits() -> None:
         slowest = max(
             timed(partial(solve, scenario, method, time_limit=3), 1) for method in METHOD_NAMES
         )
-        report(f"{name}, slowest method with a 3 s limit", slowest, 3.5)
+        report(f"{name}, slowest of 3 s solves", slowest, 3.5)
 
 
 def refusals() -> None:

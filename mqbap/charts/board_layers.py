@@ -16,7 +16,8 @@ from mqbap.model.cost import say_money
 from mqbap.model.rules import Stay
 from mqbap.model.scenario import Scenario
 
-Trace = Shape = dict[str, Any]
+Trace = dict[str, Any]
+Shape = dict[str, Any]
 Box = tuple[datetime, datetime, float, float]
 LETTER_PX, LINE_PX, LATE_STRIPE_PX = 6, 16, 3
 # A long call id that would shrink below this is cut to its end, where ids differ.
