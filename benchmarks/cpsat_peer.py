@@ -1,11 +1,10 @@
 """The peer: OR-Tools CP-SAT on the same compiled problem, started from the same plan.
 
 It runs in its own process and imports nothing of mqbap, because OR-Tools bundles a HiGHS that
-clashes with highspy's. Usage: cpsat_peer.py PROBLEM.npz SECONDS WORKERS
+clashes with highspy's. Usage: python -m benchmarks.cpsat_peer PROBLEM.npz SECONDS WORKERS
 """
 
 import json
-import resource
 import sys
 import time
 from collections import defaultdict
@@ -13,6 +12,8 @@ from typing import Any
 
 import numpy as np
 from ortools.sat.python import cp_model
+
+from benchmarks.memory import peak_kb
 
 # Costs become whole sixtieths of a cent.
 SCALE = 6000
@@ -144,5 +145,4 @@ if __name__ == "__main__":
     result = peer.solve(
         max(0.01, float(sys.argv[2]) - (time.perf_counter() - began)), int(sys.argv[3])
     )
-    peak_kb = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    print(json.dumps(result | {"seconds": time.perf_counter() - began, "peak_kb": peak_kb}))
+    print(json.dumps(result | {"seconds": time.perf_counter() - began, "peak_kb": peak_kb()}))

@@ -6,7 +6,6 @@ Each run has its own process, so that its peak memory is its own.
 
 import argparse
 import json
-import resource
 import subprocess
 import sys
 import tempfile
@@ -19,6 +18,7 @@ from typing import NamedTuple
 import numpy as np
 
 from benchmarks.generate import default_cases
+from benchmarks.memory import peak_kb
 from mqbap import Plan, Scenario, check, solve
 from mqbap.files.json_files import scenario_from_json
 from mqbap.model.checker import make_plan
@@ -30,10 +30,8 @@ from mqbap.solvers.instance import Instance
 from mqbap.solvers.solve import available_cores
 from mqbap.solvers.warm_up import warm_up
 
-PEER_SCRIPT = Path(__file__).with_name("cpsat_peer.py")
 # CP-SAT often does better with a full portfolio of 8 workers, even on fewer cores.
 PEER_PORTFOLIO = 8
-KB_PER_MAXRSS = 1 / 1024 if sys.platform == "darwin" else 1
 
 
 class Result(NamedTuple):
@@ -47,7 +45,7 @@ def run_method(scenario: Scenario, method: str, seconds: float, seed: int) -> Re
     began = time.perf_counter()
     plan = solve(scenario, method, time_limit=seconds, seed=seed)
     took = time.perf_counter() - began
-    return Result(plan, took, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss)
+    return Result(plan, took, peak_kb())
 
 
 def run_peer(scenario: Scenario, seconds: float, python: str) -> Result:
@@ -69,7 +67,7 @@ def run_peer(scenario: Scenario, seconds: float, python: str) -> Result:
     with tempfile.TemporaryDirectory() as folder:
         np.savez(path := f"{folder}/problem.npz", **problem._asdict(), **extra)
         for workers in sorted({available_cores(), PEER_PORTFOLIO}):
-            command = [python, str(PEER_SCRIPT), path, str(seconds), str(workers)]
+            command = [python, "-m", "benchmarks.cpsat_peer", path, str(seconds), str(workers)]
             found = json.loads(subprocess.run(command, check=True, stdout=subprocess.PIPE).stdout)
             spots = np.array([tuple(spot) for spot in found["spots"]], SPOT)
             plan = make_plan(
@@ -127,7 +125,7 @@ def main() -> None:
                     run_method, scenario, method, options.seconds, options.seed
                 ).result()
         cheapest = min(result.plan.total_cost or 0 for result in results.values())
-        for method, (plan, seconds, peak_kb) in results.items():
+        for method, (plan, seconds, kb) in results.items():
             if not check(scenario, plan).is_valid or (plan.lower_bound or 0) > cheapest + 0.011:
                 sys.exit(f"{scenario.name}: the plan or the bound of {method} is wrong")
             ratio = (plan.total_cost or 0) / (best_known.get(scenario.name, cheapest) or 1)
@@ -136,7 +134,7 @@ def main() -> None:
                 f"{plan.total_cost:12.2f}{ratio:8.3f}{plan.lower_bound:12.2f}{gap:>8}{seconds:9.3f}"
             )
             print(
-                f"{scenario.name:32}{method:7}{figures}{peak_kb * KB_PER_MAXRSS / 1024:9.0f}",
+                f"{scenario.name:32}{method:7}{figures}{kb / 1024:9.0f}",
                 flush=True,
             )
 
