@@ -53,7 +53,7 @@ class Group:
 
 
 class GroupProof:
-    """Can be advanced several times, and keeps what it has proved."""
+    """Can be advanced several times, keeps what it has proved, and retries what ran out of time."""
 
     def __init__(self, run: Run) -> None:
         self.run = run
@@ -62,10 +62,13 @@ class GroupProof:
             Group(np.array([ship]), alone[ship : ship + 1], float(alone["cost"][ship]))
             for ship in range(len(alone))
         ]
+        self._cut_short: list[Group] = []
 
     def advance(self, until: float, most_ships: float, nodes: int | None) -> None:
         """Prove groups of up to `most_ships`, the smallest first, until that elapsed time."""
         run = self.run
+        while self._cut_short:
+            self._cut_short.pop().tried = False
         while not run.is_over and run.stopping.left_until(until):
             if self._merge_clashing(until):
                 continue
@@ -146,7 +149,10 @@ class GroupProof:
         solved = solve_subset(self.run.problem, list(group.proved_parts()), known, effort)
         if solved.spots is not None:
             group.spots = min(group.spots, solved.spots[group.ships], key=total_cost)
-        group.own_bound, group.tried = min(solved.bound, total_cost(group.spots)), True
+        group.own_bound = min(max(group.own_bound, solved.bound), total_cost(group.spots))
+        group.tried = True
+        if not effort.seconds_left():
+            self._cut_short.append(group)
 
 
 def _clashes(problem: Problem, spots: Array, ships: Array) -> Iterator[Array]:
