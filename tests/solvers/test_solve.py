@@ -1,4 +1,5 @@
 import random
+import time
 from datetime import timedelta
 from threading import Event
 
@@ -7,7 +8,7 @@ import pytest
 from benchmarks.generate import traffic
 from mqbap import InputError, NoPlanError, Tuning, check, read_scenario, solve
 from mqbap.files.bundled import sample_week, sample_work
-from mqbap.solvers.exact import subset
+from mqbap.solvers.exact import groups, subset
 from tests.builders import (
     METHODS,
     at,
@@ -130,6 +131,22 @@ def test_a_failing_solver_leaves_the_best_plan_so_far_and_a_warning(monkeypatch,
     assert plan.status == "feasible"
     assert "out of memory" in caplog.text
     caplog.clear()
+
+
+def test_a_proof_that_runs_out_of_time_is_tried_again(monkeypatch):
+    calls = []
+
+    def too_slow_at_first(problem, parts, known, effort):
+        calls.append(parts)
+        if len(calls) > 1:
+            return subset.solve_subset(problem, parts, known, effort)
+        while effort.seconds_left():
+            time.sleep(0.01)
+        return subset.GAVE_UP
+
+    monkeypatch.setattr(groups, "solve_subset", too_slow_at_first)
+    plan = solve(port(ship("a", length=200), ship("b", length=200)), time_limit=30)
+    assert (plan.status, len(calls)) == ("optimal", 2)
 
 
 def test_a_search_never_ends_above_the_plan_it_starts_from():
