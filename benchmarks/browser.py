@@ -12,12 +12,23 @@ from datetime import date, datetime
 from pathlib import Path
 from typing import Any
 
-from playwright.sync_api import Browser, Locator, Page, Playwright, expect
+from playwright.sync_api import (
+    Browser,
+    BrowserContext,
+    Locator,
+    Page,
+    Playwright,
+    ViewportSize,
+    expect,
+)
 from playwright.sync_api import TimeoutError as PlaywrightTimeout
 
 CHROMIUM_NAMES = ("chromium", "chromium-browser", "google-chrome", "chrome")
-LAPTOP = {"width": 1440, "height": 900}
+CHROMIUM_FLAGS = ("--disable-gpu", "--disable-quic")
+LAPTOP: ViewportSize = {"width": 1440, "height": 900}
 START_SECONDS = 60
+IS_IDLE = """() => document.querySelector("[data-test-script-state=notRunning]")
+  && !document.querySelector("[data-testid=stProgress]")"""
 expect.set_options(timeout=30_000)
 
 
@@ -26,8 +37,13 @@ def find_chromium() -> str | None:
 
 
 def launch(playwright: Playwright) -> Browser:
-    return playwright.chromium.launch(
-        executable_path=find_chromium(), args=["--disable-gpu", "--disable-quic"]
+    return playwright.chromium.launch(executable_path=find_chromium(), args=CHROMIUM_FLAGS)
+
+
+def launch_with_profile(playwright: Playwright, folder: Path) -> BrowserContext:
+    """A profile keeps compiled scripts, which halves the time that a new tab takes."""
+    return playwright.chromium.launch_persistent_context(
+        folder, executable_path=find_chromium(), args=CHROMIUM_FLAGS, viewport=LAPTOP
     )
 
 
@@ -72,10 +88,11 @@ class Server:
 class Dashboard:
     """What a planner does in one browser tab."""
 
-    def __init__(self, browser: Browser, server: Server, **context: Any) -> None:
+    def __init__(self, browser: Browser | BrowserContext, server: Server, **options: Any) -> None:
         self.server = server
-        context.setdefault("viewport", LAPTOP)
-        self.page: Page = browser.new_context(**context).new_page()
+        if isinstance(browser, Browser):
+            options.setdefault("viewport", LAPTOP)
+        self.page: Page = browser.new_page(**options)
 
     def open(self, address: str = "") -> "Dashboard":
         self.page.goto(f"{self.server.url}/{address}")
@@ -93,10 +110,8 @@ class Dashboard:
         """Wait until no script or job is running."""
         for _ in range(2):
             self.page.wait_for_timeout(120)
-            expect(self.page.get_by_test_id("stProgress")).to_have_count(0)
-            expect(self.page.get_by_test_id("stApp")).to_have_attribute(
-                "data-test-script-state", "notRunning"
-            )
+            # `expect` backs off to one look a second, which adds up.
+            self.page.wait_for_function(IS_IDLE, polling=50, timeout=60_000)
 
     def button(self, name: str) -> Locator:
         return (

@@ -3,23 +3,33 @@ import os
 import pytest
 from playwright.sync_api import sync_playwright
 
-from benchmarks.browser import Dashboard, Server, find_chromium, launch
+from benchmarks.browser import Dashboard, Server, find_chromium, launch, launch_with_profile
 from mqbap.files.store import Store
 from mqbap.solvers.warm_up import warm_up
 
 
 @pytest.fixture(scope="session")
-def browser():
+def driver():
     if not find_chromium():
         give_up = pytest.fail if os.environ.get("MQBAP_REQUIRE_BROWSER") else pytest.skip
         give_up("needs Chromium on PATH")
     warm_up()
     with sync_playwright() as playwright:
-        yield launch(playwright)
+        yield playwright
 
 
 @pytest.fixture(scope="session")
-def server(browser, tmp_path_factory):
+def browser(driver):
+    return launch(driver)
+
+
+@pytest.fixture(scope="session")
+def profile(driver, tmp_path_factory):
+    return launch_with_profile(driver, tmp_path_factory.mktemp("profile"))
+
+
+@pytest.fixture(scope="session")
+def server(driver, tmp_path_factory):
     server = Server(tmp_path_factory.mktemp("server"))
     yield server
     server.kill()
@@ -39,7 +49,7 @@ def saved(store):
 
 
 @pytest.fixture
-def open_app(browser, server, store):
+def open_app(browser, profile, server, store):
     """Opens a tab, on the sample or on the given work. Fails on any error or outside request."""
     tabs, faults, logged = [], [], len(server.log.read_text())
 
@@ -47,16 +57,17 @@ def open_app(browser, server, store):
         if not request.url.removeprefix("blob:").startswith((server.url, "data:")):
             faults.append(request.url)
 
-    def open_tab(work=None, address="", **context):
+    def open_tab(work=None, address="", **options):
         if work:
             store.save(work, "Set up", None)
-        tabs.append(tab := Dashboard(browser, server, **context))
+        # A second tab in the profile would push the first into the background.
+        tabs.append(tab := Dashboard(browser if options or tabs else profile, server, **options))
         tab.page.on("pageerror", lambda error: faults.append(str(error)))
         tab.page.on("request", note_if_outside)
         return tab.open(address)
 
     yield open_tab
     for tab in tabs:
-        tab.page.context.close()
+        tab.page.close()
     assert not faults
     assert "Traceback" not in server.log.read_text()[logged:]

@@ -28,7 +28,7 @@ def visit_every_page(browser, server):
         with socket.socket() as probe:
             assert probe.connect_ex(("127.0.0.2", server.port)) != 0, "it listens on every address"
     finally:
-        app.page.context.close()
+        app.page.close()
         server.kill()
     assert all(url.startswith((server.url, "data:")) for url in requests)
     assert "Traceback" not in server.log.read_text()
