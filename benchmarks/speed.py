@@ -74,18 +74,17 @@ def limassol_week() -> None:
 
 def cost_of_a_move() -> None:
     """The same traffic over ever longer horizons. The difference of two runs leaves set-up out."""
-    microseconds = {}
-    for weeks in (3, 12, 48):
-        scenario = traffic(100 * weeks, 7 * weeks, seed=1)
+    scenarios = {weeks: traffic(100 * weeks, 7 * weeks, seed=1) for weeks in (3, 12, 48)}
+    runs: dict[int, list[float]] = {weeks: [] for weeks in scenarios}
+    # In turns, so that a slow spell of the machine falls on every horizon alike.
+    for weeks, scenario in 5 * list(scenarios.items()):
         short, long = (
-            timed(partial(solve, scenario, iterations=n, workers=1), 1) for n in (50, 550)
+            timed(partial(solve, scenario, iterations=n, workers=1), 1) for n in (50, 250)
         )
-        microseconds[weeks] = (long - short) / (500 * 2000) * 1e6
-        what, ratio = (
-            f"One move, {100 * weeks} ships over {weeks} weeks",
-            microseconds[weeks] / microseconds[3],
-        )
-        print(f"{what:62}{microseconds[weeks]:8.2f} µs {ratio:5.2f} of the shortest")
+        runs[weeks].append((long - short) / (200 * 2000) * 1e6)
+    for weeks, microseconds in runs.items():
+        what, cost = f"One move, {100 * weeks} ships over {weeks} weeks", median(microseconds)
+        print(f"{what:62}{cost:8.2f} µs {cost / median(runs[3]):5.2f} of the shortest")
 
 
 def at_the_limits() -> None:
