@@ -25,6 +25,7 @@ from mqbap.files.intake.arrivals import Choices
 from mqbap.files.reading import load
 from mqbap.model.limits import MAX_QUAYS, MAX_SHIPS, MAX_UNPACKED_BYTES
 from mqbap.model.plan import METHOD_NAMES
+from mqbap.solvers.ruin_recreate import COUNTED_CHAINS, COUNTED_ROUND_MOVES
 from mqbap.solvers.warm_up import warm_up
 
 LIMASSOL = ROOT.parent / "shared/limassol/limassolMarch2019_2week.xlsx"
@@ -81,7 +82,7 @@ def cost_of_a_move() -> None:
         short, long = (
             timed(partial(solve, scenario, iterations=n, workers=1), 1) for n in (50, 250)
         )
-        runs[weeks].append((long - short) / (200 * 2000) * 1e6)
+        runs[weeks].append((long - short) / (200 * COUNTED_CHAINS * COUNTED_ROUND_MOVES) * 1e6)
     for weeks, microseconds in runs.items():
         what, cost = f"One move, {100 * weeks} ships over {weeks} weeks", median(microseconds)
         print(f"{what:62}{cost:8.2f} µs {cost / median(runs[3]):5.2f} of the shortest")
