@@ -111,7 +111,7 @@ class Dashboard:
         for _ in range(2):
             self.page.wait_for_timeout(120)
             # `expect` backs off to one look a second, which adds up.
-            self.page.wait_for_function(IS_IDLE, polling=50, timeout=60_000)
+            self.page.wait_for_function(IS_IDLE, polling=50)
 
     def button(self, name: str) -> Locator:
         return (
