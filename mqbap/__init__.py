@@ -8,11 +8,12 @@ from mqbap.model.plan import Berthing, Plan
 from mqbap.model.port import Berth, Closure, Quay
 from mqbap.model.scenario import Scenario
 from mqbap.model.settings import Settings
-from mqbap.model.ship import Pin, Ship, Window
+from mqbap.model.ship import Actual, Pin, Ship, Window
 from mqbap.solvers.run import Tuning
 from mqbap.solvers.solve import solve
 
 __all__ = [
+    "Actual",
     "Berth",
     "Berthing",
     "Closure",

@@ -55,4 +55,4 @@ def print_verdict(report: Report) -> None:
 
 def _warn_of_cut_margins(report: Report) -> None:
     for fault in report.warnings:
-        warn(f"Warning: {fault.message} Both are pinned.")
+        warn(f"Warning: {fault.message} Planning does not move a pinned or berthed ship.")

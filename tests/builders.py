@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 
-from mqbap import Berth, Closure, Pin, Quay, Scenario, Settings, Ship, Window
+from mqbap import Actual, Berth, Closure, Pin, Quay, Scenario, Settings, Ship, Window
 from mqbap.files.json_files import plan_to_json, scenario_to_json
 from mqbap.model.checker import make_plan
 from mqbap.model.plan import METHOD_NAMES, berth
@@ -58,6 +58,10 @@ def ship(key, eta=0, hours=10, length=100, quay="A", etd=None, windows=(), pin=N
         pin=pin and Pin(quay=pin[0], position_m=pin[1], start=at(pin[2])),
         **more,
     )
+
+
+def fact(start, end=None, quay="A", position=0, **more):
+    return Actual(quay=quay, position_m=position, start=at(start), end=end and at(end), **more)
 
 
 def closure(start, end, quay="A", **more):
@@ -179,3 +183,20 @@ def tiny_port(seed, most_ships=4):
         alternative_quay_cost=pick([5, 50]),
     )
     return Scenario(quays=quays, closures=closures, ships=ships, settings=settings)
+
+
+def with_facts(scenario, seed):
+    """Some of a tiny port's ships have berthed, anywhere and at any time, rules or no rules."""
+    chance = random.Random(seed)
+    ships = list(scenario.ships)
+    for index in chance.sample(range(len(ships)), chance.randint(1, 2)):
+        start = MONDAY + timedelta(minutes=chance.randint(0, 150))
+        actual = Actual(
+            quay=chance.choice(scenario.quays).name,
+            position_m=chance.randint(-3, 9),
+            start=start,
+            end=chance.choice([None, start + timedelta(minutes=chance.randint(1, 150))]),
+            sailed=chance.random() < 0.3,
+        )
+        ships[index] = ships[index].replace(actual=actual)
+    return scenario.replace(ships=ships)

@@ -49,9 +49,7 @@ def differences(before: tuple[Scenario, Plan], after: tuple[Scenario, Plan]) -> 
 def moved_from(before: tuple[Scenario, Plan], after: Plan) -> list[Stay]:
     """The places that ships had before, and no longer have."""
     places = {berthing.ship: berthing.place for berthing in after.berthings}
-    return [
-        s for s in stays_of(*before) if places.get(s.ship.id) != (s.quay.name, s.from_m, s.start)
-    ]
+    return [s for s in stays_of(*before) if places.get(s.ship.id) != s.place]
 
 
 def change_rows(changes: list[Change]) -> list[dict[str, Any]]:

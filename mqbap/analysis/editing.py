@@ -4,8 +4,9 @@ from collections.abc import Iterable
 from datetime import datetime
 
 from mqbap.model.checker import make_plan
+from mqbap.model.errors import InputError
 from mqbap.model.obstacles import pin_faults
-from mqbap.model.plan import Berthing, berth, berth_at_pin
+from mqbap.model.plan import Berthing, berth, fixed_berthing
 from mqbap.model.replanning import hold_berthed
 from mqbap.model.rules import Stay, faults_alone
 from mqbap.model.ship import Pin, Ship
@@ -15,11 +16,28 @@ from mqbap.model.work import Work
 def move(work: Work, ship_id: str, quay: str, position_m: int, start: datetime) -> Work:
     """Put a ship there and pin her, whether or not that breaks a rule."""
     assert work.plan is not None
-    moved = berth(
-        work.scenario.ship_by_id[ship_id], quay, position_m, start, work.scenario.settings
-    )
+    ship = work.scenario.ship_by_id[ship_id]
+    if ship.actual:
+        return _correct_position(work, ship, quay, position_m)
+    moved = berth(ship, quay, position_m, start, work.scenario.settings)
     berthings = (work.plan.by_ship | {ship_id: moved}).values()
     return _with_pins(work, {ship_id: moved.as_pin()}, berthings).replace(last_moved=ship_id)
+
+
+def _correct_position(work: Work, ship: Ship, quay: str, position_m: int) -> Work:
+    """Only a position that was assumed can be dragged. Her quay and times stay as they were."""
+    assert work.plan is not None
+    assert ship.actual is not None
+    if not ship.actual.position_assumed or quay != ship.actual.quay:
+        raise InputError(
+            f"{ship.label} really berthed at {ship.actual.quay}, so she stays. If that is a "
+            "mistake, correct it on the Arrivals page."
+        )
+    ship = ship.replace(actual=ship.actual.replace(position_m=position_m, position_assumed=False))
+    work = work.replace(inputs=work.inputs.with_ships([ship]))
+    assert work.plan is not None
+    berthings = work.plan.by_ship | {ship.id: fixed_berthing(ship, work.scenario.settings)}
+    return work.with_plan(make_plan(work.scenario, list(berthings.values())))
 
 
 def set_pins(work: Work, ship_ids: Iterable[str], *, pinned: bool) -> Work:
@@ -43,7 +61,7 @@ def _with_pins(
 
 
 def has_berthed(work: Work, ship: Ship) -> bool:
-    return bool(ship.pin and work.now and ship.pin.start < work.now)
+    return bool(ship.actual or (ship.pin and work.now and ship.pin.start < work.now))
 
 
 def without_illegal_pins(work: Work) -> tuple[Work, list[Ship]]:
@@ -54,8 +72,9 @@ def without_illegal_pins(work: Work) -> tuple[Work, list[Ship]]:
     cut_margins = [] if work.is_out_of_date else work.report.warnings
     faults = [*pin_faults(work.scenario), *(w for w in cut_margins if work.last_moved in w.ships)]
     for fault in faults:
-        if not any(ship.id in fault.ships for ship in released):
-            key = work.last_moved if work.last_moved in fault.ships else fault.ships[0]
+        pinned = [key for key in fault.ships if not ships[key].actual]
+        if pinned and not any(ship.id in pinned for ship in released):
+            key = work.last_moved if work.last_moved in pinned else pinned[0]
             released.append(ships[key or ""])
     inputs = work.inputs.with_pins({ship.id: None for ship in released})
     return work.replace(inputs=inputs), released
@@ -68,7 +87,7 @@ def with_calls(work: Work, ships: Iterable[Ship]) -> tuple[Work, list[Ship]]:
     released = [
         ship
         for ship in ships
-        if ship.pin and faults_alone(Stay.of(berth_at_pin(ship, inputs.settings), inputs), inputs)
+        if ship.pin and faults_alone(Stay.of(fixed_berthing(ship, inputs.settings), inputs), inputs)
     ]
     changed = work.replace(inputs=inputs.with_pins({ship.id: None for ship in released}))
     return changed.keeping_in(work.scenario.ship_by_id.keys() & inputs.ship_by_id.keys()), released

@@ -8,10 +8,10 @@ from mqbap.analysis.editing import has_berthed, with_calls
 from mqbap.model.clock import MINUTE
 from mqbap.model.cost import price
 from mqbap.model.errors import NoPlanError
-from mqbap.model.obstacles import pin_faults
+from mqbap.model.obstacles import pin_obstacles
 from mqbap.model.plan import Berthing
 from mqbap.model.port import Closure
-from mqbap.model.ship import Ship
+from mqbap.model.ship import Actual, Ship
 from mqbap.model.work import Work
 from mqbap.solvers.solve import solve
 
@@ -46,7 +46,16 @@ def handling_slows(work: Work, percent: float) -> Work:
     def longer(minutes: int) -> int:
         return math.ceil(round(minutes * (1 + percent / 100), 6))
 
+    def slower(ship: Ship) -> Actual | None:
+        if not (actual := ship.actual) or not actual.end:
+            return actual
+        return actual.replace(
+            end=actual.start + longer((actual.end - actual.start) // MINUTE) * MINUTE
+        )
+
     def has_left(ship: Ship) -> bool:
+        if ship.actual:
+            return ship.actual.sailed
         lying = work.plan.by_ship.get(ship.id) if work.plan else None
         return bool(work.now and lying and lying.end and lying.end <= work.now)
 
@@ -54,6 +63,7 @@ def handling_slows(work: Work, percent: float) -> Work:
         ship.replace(
             handling_min=longer(ship.handling_min),
             handling_min_by_quay={q: longer(m) for q, m in ship.handling_min_by_quay.items()},
+            actual=slower(ship),
         )
         for ship in work.scenario.ships
         if not has_left(ship)
@@ -67,7 +77,8 @@ def extra_ship_comes(work: Work, ship: Ship) -> Work:
 
 def _released(work: Work) -> Work:
     """A pin that the event makes impossible gives way, unless her ship has berthed."""
-    first_named = (work.scenario.ship_by_id[fault.ships[0]] for fault in pin_faults(work.scenario))
+    ships = work.scenario.ship_by_id
+    first_named = (ships[obstacle.ships[0]] for obstacle in pin_obstacles(work.scenario))
     pins = dict.fromkeys(ship.id for ship in first_named if not has_berthed(work, ship))
     return work.replace(inputs=work.inputs.with_pins(pins))
 

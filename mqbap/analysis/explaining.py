@@ -17,6 +17,11 @@ def explain(scenario: Scenario, plan: Plan, ship_id: str, now: datetime | None =
     stays = stays_of(scenario, plan)
     stay = next(stay for stay in stays if stay.ship.id == ship_id)
     ship, others = stay.ship, [other for other in stays if other is not stay]
+    if ship.actual:
+        assumed = "The list gives no metres, so her position is assumed. Drag her to correct it."
+        return ["She really berthed here, so nothing moves her."] + [
+            assumed
+        ] * ship.actual.position_assumed
     reasons = ["She is pinned here, so planning leaves her where she is."] if ship.pin else []
     ready = max(ship.eta, now) if now and now <= stay.start else ship.eta
     first = from_minutes(round_up(to_minutes(ready), scenario.settings.slot_min))

@@ -54,7 +54,9 @@ def plan_rows(scenario: Scenario, plan: Plan, report: Report) -> list[dict[str, 
         notes = [f"CHECK: {', '.join(broken[ship.id])}"] if ship.id in broken else []
         if ship.preferred_quay not in (None, stay.quay.name):
             notes.append(f"Prefers {ship.preferred_quay}")
-        if ship.pin:
+        if ship.actual:
+            notes.append("Sailed" if ship.actual.sailed else "Alongside")
+        elif ship.pin:
             notes.append("Pinned")
         place = (stay.quay.name, stay.berth_names, stay.from_m, stay.to_m)
         times: tuple[datetime | None, ...] = (ship.eta, stay.start, stay.end, ship.etd)
@@ -85,7 +87,7 @@ def caution(report: Report, *, out_of_date: bool = False) -> str | None:
         lines.append(f"NOT SAFE TO USE: this plan breaks a rule. {report.violations[0].message}")
     elif report.warnings:
         lines.append(
-            f"CHECK: pinned ships are inside a safety margin. {report.warnings[0].message}"
+            f"CHECK: pinned or berthed ships lack a safety margin. {report.warnings[0].message}"
         )
     if (more := len(report.violations) + len(report.warnings) - 1) > 0:
         lines.append(f"({more} more.)")

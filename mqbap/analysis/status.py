@@ -2,21 +2,32 @@
 
 from mqbap.analysis.plan_table import rules_by_ship
 from mqbap.model.checker import Report
+from mqbap.model.cost import Cost
+from mqbap.model.scenario import Scenario
+from mqbap.model.ship import Ship
 
 ON_TIME, WAITS, LATE, BROKEN = "On time", "Waits", "Leaves late", "Breaks a rule"
+ALONGSIDE, SAILED = "Alongside", "Sailed"
 # They differ in lightness too, and none relies on telling red from green.
-STATUS_COLOURS = {ON_TIME: "#9CCFF2", WAITS: "#F7E08B", LATE: "#F0975F", BROKEN: "#C9A0E8"}
+STATUS_COLOURS = {
+    ON_TIME: "#9CCFF2",
+    WAITS: "#F7E08B",
+    LATE: "#F0975F",
+    BROKEN: "#C9A0E8",
+    ALONGSIDE: "#7FD6B9",
+    SAILED: "#DDE1E6",
+}
 
 
-def statuses(report: Report) -> dict[str, str]:
+def statuses(scenario: Scenario, report: Report) -> dict[str, str]:
     broken = rules_by_ship(report)
     return {
-        ship: BROKEN
-        if ship in broken
-        else LATE
-        if cost.late_min
-        else WAITS
-        if cost.waiting_min
-        else ON_TIME
-        for ship, cost in report.costs.items()
+        key: BROKEN if key in broken else _status(scenario.ship_by_id[key], cost)
+        for key, cost in report.costs.items()
     }
+
+
+def _status(ship: Ship, cost: Cost) -> str:
+    if ship.actual:
+        return SAILED if ship.actual.sailed else ALONGSIDE
+    return LATE if cost.late_min else WAITS if cost.waiting_min else ON_TIME

@@ -59,8 +59,9 @@ def stress_test(
     late_min = np.rint(drawn(delays.late_chance, 60 * delays.mean_late_hours)).astype(np.int64)
     slow_share = drawn(delays.slow_chance, delays.mean_slow_share)
     for index, stay in enumerate(stays):
-        late_min[index] *= now is None or stay.start >= now
-        slow_share[index] *= now is None or stay.end > now
+        fact = stay.ship.actual
+        late_min[index] *= not fact and (now is None or stay.start >= now)
+        slow_share[index] *= not fact.sailed if fact else now is None or stay.end > now
     return simulate(scenario, plan, late_min, slow_share)
 
 
@@ -72,7 +73,7 @@ def simulate(scenario: Scenario, plan: Plan, late_min: Array, slow_share: Array)
     result = Stress(stays, costs, *np.zeros((4, len(stays))))
     for index, stay in enumerate(stays):
         ship = stay.ship
-        arrival = to_minutes(ship.eta) + late_min[index]
+        arrival = to_minutes(min(ship.eta, stay.start)) + late_min[index]
         minutes = np.rint((stay.end - stay.start) // MINUTE * (1 + slow_share[index])).astype(
             np.int64
         )
@@ -112,7 +113,7 @@ class _Weeks:
         start, culprit = ready.copy(), np.full(len(ready), NOBODY)
         before = self.on_quay[stay.quay.name]
         before[:] = [i for i in before if self.last_end[i] + settings.safety_time_min > planned]
-        for other in before:
+        for other in () if stay.ship.actual else before:
             ahead = self.stays[other]
             # Two pinned ships may be planned closer than the margins. They keep what they have.
             if ahead.end <= stay.start and share_quay_space(
@@ -131,6 +132,8 @@ class _Weeks:
     def _allowed(self, index: int, start: Array, minutes: Array, culprit: Array) -> Array:
         """One pass over the grid, her windows, closures and the entrance."""
         stay, settings = self.stays[index], self.scenario.settings
+        if stay.ship.actual:
+            return start
         planned = to_minutes(stay.start)
         start = np.where(start > planned, round_up(start, settings.slot_min), start)  # type: ignore[arg-type]
         start = _in_a_window(stay, start)

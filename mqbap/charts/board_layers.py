@@ -36,7 +36,7 @@ class Layers:
 
     def __post_init__(self) -> None:
         self.broken = rules_by_ship(self.report)
-        self.groups, self.colours = statuses(self.report), STATUS_COLOURS
+        self.groups, self.colours = statuses(self.scenario, self.report), STATUS_COLOURS
         if self.view.colour_by == "type":
             self.groups = {ship.id: ship.type or "No type" for ship in self.scenario.ships}
             kinds = sorted(set(self.groups.values()))
@@ -188,7 +188,9 @@ class Layers:
         ]
 
     def _corner_marks(self) -> list[Trace]:
-        pinned = [(s.start, self._box(s)[3]) for s in self.stays if s.ship.pin]
+        pinned = [
+            (s.start, self._box(s)[3]) for s in self.stays if s.ship.pin and not s.ship.actual
+        ]
         broken = [(s.end, self._box(s)[3]) for s in self.stays if s.ship.id in self.broken]
         return [
             _marks("Pinned", pinned, "diamond", style.INK),

@@ -8,7 +8,14 @@ from functools import cached_property
 from mqbap.model.clock import MINUTE, say_time
 from mqbap.model.cost import Cost, add_up, price
 from mqbap.model.plan import Berthing, Plan
-from mqbap.model.rules import Stay, Violation, fault_at_entrance, fault_on_quay, faults_alone
+from mqbap.model.rules import (
+    Stay,
+    Violation,
+    dangers_of_fact,
+    fault_at_entrance,
+    fault_on_quay,
+    faults_alone,
+)
 from mqbap.model.scenario import Scenario
 from mqbap.model.settings import Settings
 
@@ -20,7 +27,7 @@ MOST_VIOLATIONS = 20_000
 
 @dataclass(frozen=True)
 class Report:
-    """The rules a plan breaks, the margins its pinned ships cut, and each ship's cost by id."""
+    """The rules a plan breaks, warnings about its fixed ships, and each ship's cost by id."""
 
     violations: tuple[Violation, ...]
     warnings: tuple[Violation, ...]
@@ -65,7 +72,7 @@ def check_berthings(scenario: Scenario, berthings: Sequence[Berthing]) -> Report
         if known[stay.ship.id].end not in (None, stay.end):
             text = f"{stay.ship.label} has the wrong end time; she leaves {say_time(stay.end)}."
             violations.append(Violation("End time", (stay.ship.id,), text))
-    warnings: list[Violation] = []
+    warnings = [danger for stay in stays for danger in dangers_of_fact(stay, scenario)]
     for fault, excused in _faults_together(stays, scenario.settings):
         found = warnings if excused else violations
         if len(found) < MOST_VIOLATIONS:
@@ -118,25 +125,38 @@ def _faults_in_listing(scenario: Scenario, berthings: Sequence[Berthing]) -> Ite
 
 
 def _faults_together(stays: list[Stay], settings: Settings) -> Iterator[tuple[Violation, bool]]:
-    """Each fault between two ships, and whether rule 10 excuses it. `stays` is in time order."""
+    """Each fault between two ships, and whether rule 10 or 11 excuses it, in time order."""
     distance_m, time_min = settings.safety_distance_m, settings.safety_time_min
     alongside: dict[str, list[Stay]] = defaultdict(list)
     for index, stay in enumerate(stays):
         cleared = stay.start - time_min * MINUTE
         neighbours = [other for other in alongside[stay.quay.name] if other.end > cleared]
         for other in neighbours:
-            if fault := fault_on_quay(other, stay, distance_m, time_min):
-                yield fault, _both_pinned(other, stay) and not fault_on_quay(other, stay, 0, 0)
+            fault = fault_on_quay(other, stay, distance_m, time_min)
+            if fault and _both_facts(other, stay):
+                if not _either_has_sailed(other, stay) and fault_on_quay(other, stay, 0, 0):
+                    yield fault, True
+            elif fault:
+                yield fault, _both_fixed(other, stay) and not fault_on_quay(other, stay, 0, 0)
         alongside[stay.quay.name] = [*neighbours, stay]
         for later in range(index + 1, len(stays)):
             other = stays[later]
             if not (fault := fault_at_entrance(stay, other, settings.safety_entrance_min)):
                 break
-            yield fault, _both_pinned(stay, other)
+            if not _both_facts(stay, other):
+                yield fault, _both_fixed(stay, other)
 
 
-def _both_pinned(first: Stay, second: Stay) -> bool:
-    return first.ship.pin is not None and second.ship.pin is not None
+def _both_fixed(first: Stay, second: Stay) -> bool:
+    return bool(first.ship.fixed_place and second.ship.fixed_place)
+
+
+def _both_facts(first: Stay, second: Stay) -> bool:
+    return bool(first.ship.actual and second.ship.actual)
+
+
+def _either_has_sailed(*stays: Stay) -> bool:
+    return any(stay.ship.actual and stay.ship.actual.sailed for stay in stays)
 
 
 def _false_claims(plan: Plan, cost: float) -> Iterator[str]:

@@ -21,6 +21,10 @@ def midnight(moment: datetime) -> datetime:
     return moment.replace(hour=0, minute=0)
 
 
+def in_period(moment: datetime, since: datetime | None, until: datetime | None) -> bool:
+    return (since is None or since <= moment) and (until is None or moment < until)
+
+
 def round_up(minutes: int, step: int) -> int:
     return -(-minutes // step) * step
 

@@ -39,6 +39,8 @@ class Cost(NamedTuple):
 def price(ship: Ship, berthing: Berthing, settings: Settings) -> Cost:
     stay_min = ship.stay_min(berthing.quay, settings)
     waiting_min = (berthing.start - ship.eta) // MINUTE
+    if ship.actual:
+        waiting_min = max(0, waiting_min)
     due = ship.due_min(settings)
     late_min = 0 if due is None else max(0, to_minutes(berthing.start) + stay_min - due)
     elsewhere = ship.preferred_quay not in (None, berthing.quay)

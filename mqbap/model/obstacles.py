@@ -5,7 +5,7 @@ from datetime import datetime
 from mqbap.model.checker import check_berthings
 from mqbap.model.clock import say_time
 from mqbap.model.errors import Obstacle
-from mqbap.model.plan import berth_at_pin
+from mqbap.model.plan import fixed_berthing
 from mqbap.model.port import Quay
 from mqbap.model.rules import Violation
 from mqbap.model.scenario import Scenario
@@ -54,20 +54,18 @@ def why_no_place(ship: Ship, scenario: Scenario, now: datetime | None = None) ->
 
 
 def pin_faults(scenario: Scenario) -> tuple[Violation, ...]:
-    """The rules that the pinned ships break by themselves."""
-    pinned = [ship for ship in scenario.ships if ship.pin]
+    """The rules that the pinned ships break by themselves, or against a fact."""
+    pinned = [ship for ship in scenario.ships if ship.fixed_place]
     if not pinned:
         return ()
-    berthings = [berth_at_pin(ship, scenario.settings) for ship in pinned]
+    berthings = [fixed_berthing(ship, scenario.settings) for ship in pinned]
     return check_berthings(scenario.replace(ships=pinned), berthings).violations
 
 
 def pin_obstacles(scenario: Scenario) -> list[Obstacle]:
-    return [
-        Obstacle(
-            fault.ships,
-            f"{'Two pins collide' if len(fault.ships) > 1 else 'A pin breaks a rule'}: "
-            f"{fault.message} Move the pin or take it off.",
-        )
-        for fault in pin_faults(scenario)
-    ]
+    obstacles = []
+    for fault in pin_faults(scenario):
+        pinned = tuple(key for key in fault.ships if not scenario.ship_by_id[key].actual)
+        kind = "Two pins collide" if len(pinned) > 1 else "A pin breaks a rule"
+        obstacles.append(Obstacle(pinned, f"{kind}: {fault.message} Move the pin or take it off."))
+    return obstacles

@@ -47,9 +47,10 @@ def berth(ship: Ship, quay: str, position_m: int, start: datetime, settings: Set
     )
 
 
-def berth_at_pin(ship: Ship, settings: Settings) -> Berthing:
-    assert ship.pin is not None
-    return berth(ship, ship.pin.quay, ship.pin.position_m, ship.pin.start, settings)
+def fixed_berthing(ship: Ship, settings: Settings) -> Berthing:
+    place = ship.fixed_place
+    assert place is not None
+    return berth(ship, place.quay, place.position_m, place.start, settings)
 
 
 class Plan(Record):

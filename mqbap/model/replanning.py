@@ -19,7 +19,7 @@ def hold_berthed(scenario: Scenario, previous: Plan, now: datetime | None) -> Sc
         {
             ship.id: berthing.as_pin()
             for ship in scenario.ships
-            if ship.pin is None
+            if ship.fixed_place is None
             and (berthing := previous.by_ship.get(ship.id))
             and berthing.quay in scenario.quay_by_name
             and ship.eta <= berthing.start < now

@@ -1,6 +1,6 @@
-"""The ten rules, each as a function that says how a berthing breaks it."""
+"""The rules, each as a function that says how a berthing breaks it."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 from datetime import datetime
 from typing import NamedTuple
 
@@ -34,6 +34,10 @@ class Stay(NamedTuple):
         ship, low, start = scenario.ship_by_id[berthing.ship], berthing.position_m, berthing.start
         end = start + ship.stay_min(berthing.quay, scenario.settings) * MINUTE
         return cls(ship, scenario.quay_by_name[berthing.quay], low, low + ship.length_m, start, end)
+
+    @property
+    def place(self) -> tuple[str, int, datetime]:
+        return self.quay.name, self.from_m, self.start
 
     @property
     def berth_names(self) -> str:
@@ -113,8 +117,16 @@ def _berths_in_a_window(stay: Stay, scenario: Scenario) -> Faults:
 def _keeps_her_pin(stay: Stay, scenario: Scenario) -> Faults:
     """Rule 10."""
     pin = stay.ship.pin
-    if pin and (pin.quay, pin.position_m, pin.start) != (stay.quay.name, stay.from_m, stay.start):
+    if pin and (pin.quay, pin.position_m, pin.start) != stay.place:
         yield "Pin", f"is not at her pin: {pin.quay}, {pin.position_m} m, {say_time(pin.start)}"
+
+
+def _lies_where_she_berthed(stay: Stay, scenario: Scenario) -> Faults:
+    """Rule 11."""
+    fact = stay.ship.actual
+    if fact and (fact.quay, fact.position_m, fact.start) != stay.place:
+        where = f"{fact.quay}, {fact.position_m} m, {say_time(fact.start)}"
+        yield "Fact", f"is not where she really berthed: {where}"
 
 
 _RULES_FOR_ONE_SHIP = (
@@ -129,9 +141,23 @@ _RULES_FOR_ONE_SHIP = (
 
 
 def faults_alone(stay: Stay, scenario: Scenario) -> list[Violation]:
+    rules = (_lies_where_she_berthed,) if stay.ship.actual else _RULES_FOR_ONE_SHIP
+    return _broken(rules, stay, scenario)
+
+
+def dangers_of_fact(stay: Stay, scenario: Scenario) -> list[Violation]:
+    """A fact breaks no rule, but the planner must hear of a ship that lies where none should."""
+    if not stay.ship.actual or stay.ship.actual.sailed:
+        return []
+    return _broken((_lies_on_the_quay, _avoids_closures, _stays_afloat), stay, scenario)
+
+
+def _broken(
+    rules: Iterable[Callable[[Stay, Scenario], Faults]], stay: Stay, scenario: Scenario
+) -> list[Violation]:
     return [
         Violation(rule, (stay.ship.id,), f"{stay.ship.label} {text}.")
-        for check in _RULES_FOR_ONE_SHIP
+        for check in rules
         for rule, text in check(stay, scenario)
     ]
 
@@ -142,7 +168,8 @@ def share_quay_space(first: Stay, second: Stay, distance_m: int) -> bool:
         return False
     if first.quay.is_discrete:
         under = first.quay.berths_under
-        return under(first.from_m, first.to_m) == under(second.from_m, second.to_m)
+        taken = under(first.from_m, first.to_m)
+        return any(berth in taken for berth in under(second.from_m, second.to_m))
     return first.from_m < second.to_m + distance_m and second.from_m < first.to_m + distance_m
 
 

@@ -110,6 +110,7 @@ class Scenario(Record):
                 alternative_quays=[renamed(name) for name in ship.alternative_quays],
                 handling_min_by_quay={renamed(q): m for q, m in ship.handling_min_by_quay.items()},
                 pin=ship.pin and ship.pin.replace(quay=renamed(ship.pin.quay)),
+                actual=ship.actual and ship.actual.replace(quay=renamed(ship.actual.quay)),
             )
             for ship in self.ships
         ]
@@ -122,9 +123,5 @@ class Scenario(Record):
         return self.replace(ships=[ship for ship in self.ships if ship.id not in gone])
 
     def between(self, start: datetime | None, until: datetime | None) -> Self:
-        """Only the calls with start <= ETA < until."""
-        return self.without(s.id for s in self.ships if not in_period(s.eta, start, until))
-
-
-def in_period(eta: datetime, start: datetime | None, until: datetime | None) -> bool:
-    return (start is None or start <= eta) and (until is None or eta < until)
+        """Only the calls with start <= ETA < until, and the ships alongside in that time."""
+        return self.without(s.id for s in self.ships if not s.is_in_period(start, until))

@@ -6,8 +6,8 @@ from typing import Annotated, Self
 from pydantic import Field, model_validator
 
 from mqbap.model.base import Length, Metres, Moment, Name, Position, Rate, Record, Stay
-from mqbap.model.clock import round_up, to_minutes
-from mqbap.model.limits import MAX_WINDOWS_PER_SHIP
+from mqbap.model.clock import MINUTE, in_period, round_up, to_minutes
+from mqbap.model.limits import MAX_STAY_MIN, MAX_WINDOWS_PER_SHIP
 from mqbap.model.settings import Settings
 
 
@@ -32,6 +32,35 @@ class Pin(Record):
     start: Moment
 
 
+class Actual(Record):
+    """Where and when a ship really berthed. Nothing moves her, and she breaks no rule.
+
+    Attributes:
+        quay: The quay's name.
+        position_m: Her low end, in metres from the quay's start.
+        start: When she berthed, by the port's clock.
+        end: When her work ended or is expected to. Without it, `start` plus her handling time.
+        sailed: Whether she has left.
+        position_assumed: Whether `position_m` is only a place that fits, as nobody has given one.
+
+    Raises:
+        ValueError: If `end` is not within a year after `start`.
+    """
+
+    quay: Name
+    position_m: Position
+    start: Moment
+    end: Moment | None = None
+    sailed: bool = False
+    position_assumed: bool = False
+
+    @model_validator(mode="after")
+    def _runs_forward(self) -> Self:
+        if self.end and not 0 < (self.end - self.start) // MINUTE <= MAX_STAY_MIN:
+            raise ValueError("must end after she berthed, and within a year; check the two times")
+        return self
+
+
 class Ship(Record):
     """A call: when the ship comes, how long she stays and where she may lie."""
 
@@ -53,6 +82,12 @@ class Ship(Record):
     waiting_cost_per_hour: Rate | None = None
     late_cost_per_hour: Rate | None = None
     alternative_quay_cost: Rate | None = None
+    actual: Actual | None = None
+
+    @property
+    def fixed_place(self) -> Actual | Pin | None:
+        """Where she must lie. What happened counts before what was decided."""
+        return self.actual or self.pin
 
     @property
     def label(self) -> str:
@@ -72,7 +107,8 @@ class Ship(Record):
 
     def quays_named(self) -> list[str]:
         named = [self.preferred_quay, *self.alternative_quays, *self.handling_min_by_quay]
-        return [name for name in (*named, self.pin.quay if self.pin else None) if name]
+        named += [place.quay for place in (self.pin, self.actual) if place]
+        return [name for name in named if name]
 
     def rate(self, key: str, settings: Settings) -> float:
         own = getattr(self, key)
@@ -80,9 +116,25 @@ class Ship(Record):
 
     def stay_min(self, quay: str | None, settings: Settings) -> int:
         """Minutes alongside at this quay."""
+        if self.actual and self.actual.end:
+            return (self.actual.end - self.actual.start) // MINUTE
         whole = self.handling_min_by_quay.get(quay or "", self.handling_min)
         slot = settings.slot_min
         return max(slot, whole // slot * slot) if settings.round_to_slots else whole
+
+    def is_alongside_at(self, moment: datetime) -> bool:
+        """As a fact. Until she is known to have sailed, she is there."""
+        if not (actual := self.actual):
+            return False
+        minutes = self.handling_min_by_quay.get(actual.quay, self.handling_min)
+        end = actual.end or actual.start + minutes * MINUTE
+        return actual.start <= moment and (moment < end or not actual.sailed)
+
+    def is_in_period(self, since: datetime | None, until: datetime | None) -> bool:
+        """Whether she is due in those dates, or lies alongside as they begin."""
+        arrival = self.actual.start if self.actual else self.eta
+        lingers = since is not None and self.is_alongside_at(since)
+        return in_period(self.eta, since, until) or in_period(arrival, since, until) or lingers
 
     def due_min(self, settings: Settings) -> int | None:
         """The clock minute after which she is late."""

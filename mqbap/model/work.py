@@ -6,7 +6,7 @@ from functools import cached_property
 from mqbap.model.base import Moment, Name, Record
 from mqbap.model.checker import Report, check_berthings
 from mqbap.model.plan import Plan
-from mqbap.model.scenario import Scenario, in_period
+from mqbap.model.scenario import Scenario
 
 
 class Work(Record):
@@ -27,7 +27,7 @@ class Work(Record):
     @cached_property
     def scenario(self) -> Scenario:
         """The calls to plan."""
-        outside = [s.id for s in self.inputs.ships if not in_period(s.eta, self.since, self.until)]
+        outside = [s.id for s in self.inputs.ships if not s.is_in_period(self.since, self.until)]
         dropped = set(outside).difference(self.kept_in).union(self.left_out)
         return self.inputs.without(dropped) if dropped else self.inputs
 

@@ -8,7 +8,7 @@ from mqbap.model.clock import from_minutes, to_minutes
 from mqbap.model.cost import price
 from mqbap.model.errors import NoPlanError
 from mqbap.model.obstacles import pin_obstacles, why_no_place
-from mqbap.model.plan import Berthing, Plan, berth, berth_at_pin
+from mqbap.model.plan import Berthing, Plan, berth, fixed_berthing
 from mqbap.model.scenario import Scenario
 from mqbap.solvers.core.compiling import charge_for_changes, compile_problem
 from mqbap.solvers.core.decoding import ALONE, IN_TURN, WISHES_FIRST, decoded
@@ -20,7 +20,9 @@ class Instance:
 
     def __init__(self, scenario: Scenario, now: datetime | None = None) -> None:
         self.scenario = scenario
-        self.ships = sorted((s for s in scenario.ships if not s.pin), key=lambda s: (s.eta, s.id))
+        self.ships = sorted(
+            (s for s in scenario.ships if not s.fixed_place), key=lambda s: (s.eta, s.id)
+        )
         self.problem = compile_problem(scenario, self.ships, now)
         self.alone = self._place_alone()
         obstacles = pin_obstacles(scenario) + [
@@ -30,7 +32,7 @@ class Instance:
         if obstacles:
             raise NoPlanError(obstacles, proven=True)
         settings = scenario.settings
-        self.pinned = {s.id: berth_at_pin(s, settings) for s in scenario.ships if s.pin}
+        self.pinned = {s.id: fixed_berthing(s, settings) for s in scenario.ships if s.fixed_place}
         self._alone_sum = total_cost(self.alone)
         self._homes, self._change_cost = empty_spots(len(self.ships)), 0.0
         self._pinned_cost = sum(

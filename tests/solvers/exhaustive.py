@@ -4,7 +4,7 @@ import math
 from datetime import timedelta
 
 from mqbap.model.cost import price
-from mqbap.model.plan import berth, berth_at_pin
+from mqbap.model.plan import berth, fixed_berthing
 from mqbap.model.rules import Stay, fault_at_entrance, fault_on_quay, faults_alone
 from tests.builders import MONDAY
 
@@ -19,7 +19,7 @@ def _candidates(scenario, ship):
         for position in range(quay.length_m - ship.length_m + 1)
         for minute in range(0, HORIZON_MIN, settings.slot_min)
     )
-    berthings = [berth_at_pin(ship, settings)] if ship.pin else everywhere
+    berthings = [fixed_berthing(ship, settings)] if ship.fixed_place else everywhere
     priced = ((price(ship, b, settings).total, Stay.of(b, scenario)) for b in berthings)
     return sorted(
         (pair for pair in priced if not faults_alone(pair[1], scenario)), key=lambda pair: pair[0]
@@ -28,7 +28,9 @@ def _candidates(scenario, ship):
 
 def _clash(one, other, settings):
     first, second = (one, other) if one.start <= other.start else (other, one)
-    if one.ship.pin and other.ship.pin:
+    if one.ship.actual and other.ship.actual:
+        return None
+    if one.ship.fixed_place and other.ship.fixed_place:
         return fault_on_quay(first, second, 0, 0)
     on_quay = fault_on_quay(first, second, settings.safety_distance_m, settings.safety_time_min)
     return on_quay or fault_at_entrance(first, second, settings.safety_entrance_min)

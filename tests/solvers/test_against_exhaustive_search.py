@@ -12,7 +12,7 @@ from mqbap.solvers.exact.highs import Effort
 from mqbap.solvers.exact.subset import Part, solve_subset
 from mqbap.solvers.fcfs import first_come_first_served
 from mqbap.solvers.instance import Instance
-from tests.builders import METHODS, reference_verdict, tiny_port
+from tests.builders import METHODS, reference_verdict, tiny_port, with_facts
 from tests.solvers.exhaustive import optimum
 
 SMALL = Tuning(nests=10, population=4)
@@ -37,9 +37,9 @@ def bare_model_costs(scenario):
         yield instance.model_bound(solved.bound)
 
 
-@pytest.mark.parametrize("seed", range(120))
+@pytest.mark.parametrize("seed", range(200))
 def test_every_method_is_valid_and_no_bound_passes_the_optimum(seed):
-    scenario = tiny_port(seed)
+    scenario = tiny_port(seed) if seed < 120 else with_facts(tiny_port(seed, 5), seed)
     best = optimum(scenario)
     results = {method: attempt(scenario, method) for method in METHODS}
     if best == math.inf:
@@ -58,7 +58,7 @@ def test_every_method_is_valid_and_no_bound_passes_the_optimum(seed):
 
 def jostled(scenario, berthings, chance):
     for berthing in berthings:
-        if chance.random() < 0.4:
+        if chance.random() < 0.4 and not scenario.ship_by_id[berthing.ship].actual:
             quay = chance.choice([berthing.quay, chance.choice(scenario.quays).name])
             start = berthing.start + timedelta(minutes=chance.choice([0, 0, -60, -30, 7, 30]))
             position = berthing.position_m + chance.randint(-2, 2)
@@ -72,6 +72,7 @@ def test_the_reference_checker_agrees_on_good_and_broken_plans():
     verdicts = []
     for seed in range(250):
         scenario, chance = tiny_port(seed, most_ships=6), random.Random(seed)
+        scenario = scenario if seed % 3 else with_facts(scenario, seed)
         if isinstance(good := attempt(scenario, "fcfs"), NoPlanError):
             continue
         for plan in [

@@ -15,11 +15,11 @@ from mqbap.files.intake.row_reader import Problem, RowReader
 from mqbap.files.intake.stamps import read_stamp
 from mqbap.files.intake.table import Table
 from mqbap.files.intake.words import is_blank, tidy, words
-from mqbap.model.clock import MINUTE
+from mqbap.model.clock import MINUTE, in_period
 from mqbap.model.errors import InputError, describe, did_you_mean
 from mqbap.model.limits import MAX_SHIPS
 from mqbap.model.obstacles import too_long
-from mqbap.model.scenario import Scenario, in_period
+from mqbap.model.scenario import Scenario
 from mqbap.model.ship import Ship
 from mqbap.model.suspicions import suspicions
 

@@ -25,13 +25,16 @@ HEAD_ROWS, KEY_ROW_PX, KEY_COLUMNS = 3, 16, 4
 # A stay of months is drawn on its first pages only.
 MOST_PAGES_PER_SHIP = 8
 CHARACTER_PX, TEXT_LINE_PX = 6.5, 15
-LEGEND = "Blue: on time. Yellow: waits. Orange: leaves late. Purple: breaks a rule. Grey: closed."
+LEGEND = (
+    "Blue: on time. Yellow: waits. Orange: leaves late. Purple: breaks a rule. "
+    "Green: alongside. Pale: sailed. Grey: closed."
+)
 
 
 def add_chart_sheets(
     book: Book, scenario: Scenario, plan: Plan, report: Report, caution: str | None
 ) -> None:
-    stays, status = stays_of(scenario, plan), statuses(report)
+    stays, status = stays_of(scenario, plan), statuses(scenario, report)
     if not stays:
         return
     first_day = midnight(stays[0].start)

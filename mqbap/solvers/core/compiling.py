@@ -7,7 +7,7 @@ from datetime import datetime
 import numpy as np
 
 from mqbap.model.clock import to_minutes
-from mqbap.model.plan import berth_at_pin
+from mqbap.model.plan import fixed_berthing
 from mqbap.model.port import Quay
 from mqbap.model.rules import Stay
 from mqbap.model.scenario import Scenario
@@ -27,9 +27,11 @@ from mqbap.solvers.core.problem import (
 
 
 def compile_problem(scenario: Scenario, ships: list[Ship], now: datetime | None) -> Problem:
-    """The problem of berthing `ships` around the scenario's pinned ships, from `now` on."""
+    """The problem of berthing `ships` around the scenario's pins and facts, from `now` on."""
     settings = scenario.settings
-    pinned = [Stay.of(berth_at_pin(s, settings), scenario) for s in scenario.ships if s.pin]
+    pinned = [
+        Stay.of(fixed_berthing(s, settings), scenario) for s in scenario.ships if s.fixed_place
+    ]
     lanes = _lanes(scenario)
     rows, windows = _ship_rows(ships, settings)
     owners, options = _options(scenario, ships, lanes)
@@ -185,7 +187,7 @@ def _closed_times(scenario: Scenario, pinned: list[Stay]) -> Array:
 
 
 def _blocks(scenario: Scenario, pinned: list[Stay], lanes: Array) -> Array:
-    """Footprints of pinned ships (rule 10) and of quay closures (rule 6)."""
+    """Footprints of fixed ships (rules 10 and 11) and of quay closures (rule 6)."""
     time_min = scenario.settings.safety_time_min
     on_quay = defaultdict(list)
     for index, (quay, low, high, gap, *_) in enumerate(lanes.tolist()):
@@ -197,7 +199,9 @@ def _blocks(scenario: Scenario, pinned: list[Stay], lanes: Array) -> Array:
     rows = []
     for stay in pinned:
         start, end = to_minutes(stay.start), to_minutes(stay.end) + time_min
-        for lane, gap in lanes_under(stay.quay.name, stay.from_m, stay.to_m):
+        # A fact may lie off the quay's end, and SD still counts from her.
+        reach = 0 if stay.quay.is_discrete else scenario.settings.safety_distance_m
+        for lane, gap in lanes_under(stay.quay.name, stay.from_m - reach, stay.to_m + reach):
             rows.append((lane, start, end, stay.from_m, stay.to_m + gap))
     for closure in scenario.closures:
         if closure.quay:

@@ -5,7 +5,7 @@ import streamlit as st
 from mqbap.analysis import editing
 from mqbap.files.reading import title_of
 from mqbap.files.records import ship_row
-from mqbap.model.scenario import in_period
+from mqbap.model.clock import in_period
 from mqbap.model.ship import Ship
 from mqbap.model.work import Work
 from mqbap.ui import planning

@@ -66,8 +66,8 @@ def _faults(desk: Desk) -> None:
             )
         else:
             st.warning(
-                "**Pinned ships are inside a safety margin.** Unpin one and optimise to part "
-                f"them.\n\n{bullets(lines, MOST_FAULTS)}",
+                "**Pinned or berthed ships lack a safety margin.** Optimise moves a ship only "
+                f"once she is unpinned.\n\n{bullets(lines, MOST_FAULTS)}",
                 icon=":material/warning:",
             )
         if report.violations or any(desk.work.last_moved in fault.ships for fault in faults):

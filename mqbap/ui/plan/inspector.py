@@ -36,7 +36,7 @@ def inspector(desk: Desk, work: Work, ship_id: str, move: Move | None) -> None:
         st.error(bullets(faults, 4))
     elif reasons := explain(work.shown, work.plan, ship_id, work.now):
         st.caption(bullets(reasons))
-    if move:
+    if move and (not stay.ship.actual or stay.ship.actual.position_assumed):
         _move_form(desk, stay, move)
 
 
