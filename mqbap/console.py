@@ -9,6 +9,7 @@ from mqbap.model.checker import Report, check_berthings
 from mqbap.model.clock import say_duration, say_time
 from mqbap.model.plan import Plan
 from mqbap.model.scenario import Scenario
+from mqbap.model.unchecked import unchecked
 
 
 def warn(message: str) -> None:
@@ -16,7 +17,11 @@ def warn(message: str) -> None:
 
 
 def tell_how_it_was_read(loaded: Loaded) -> None:
-    for kind, lines in (("Note", loaded.notes), ("Warning", loaded.warnings)):
+    for kind, lines in (
+        ("Note", loaded.notes),
+        ("Warning", loaded.warnings),
+        ("Check", unchecked(loaded.scenario)),
+    ):
         for line in lines:
             warn(f"{kind}: {line}")
 

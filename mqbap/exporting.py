@@ -11,10 +11,11 @@ from mqbap.files.json_files import plan_to_json, scenario_to_json
 from mqbap.files.reading import FilePath
 from mqbap.files.workbook.writer import plan_to_xlsx
 from mqbap.model.checker import check, make_plan
-from mqbap.model.cost import say_money
 from mqbap.model.errors import InputError
+from mqbap.model.limits import MAX_SHIPS
 from mqbap.model.plan import Plan
 from mqbap.model.scenario import Scenario
+from mqbap.model.unchecked import unchecked
 
 PLAN_SUFFIXES = (".json", ".xlsx", ".csv", ".html")
 
@@ -33,16 +34,19 @@ def export(scenario: Scenario, plan: Plan, suffix: str, *, out_of_date: bool = F
         report = check(scenario, plan)
     warning = caution(report, out_of_date=out_of_date)
     if suffix == ".json":
-        return plan_to_json(plan, warning)
+        return plan_to_json(plan, warning, scenario)
     if suffix == ".csv":
-        return plan_to_csv(plan_rows(scenario, plan, report), warning)
+        return plan_to_csv(scenario, plan_rows(scenario, plan, report), warning)
     if suffix == ".xlsx":
         return plan_to_xlsx(scenario, plan, report, warning)
     from mqbap.charts.offline import to_html  # Plotly is slow to import, and only this needs it.
 
     figure = board(scenario, plan, report, View(height=900, draw_all=True)).figure
-    subtitle = f"{len(scenario.ships)} ships. Cost {say_money(report.total_cost)}. {plan.quality}."
-    return to_html(figure, f"Berth plan: {scenario.name}", subtitle, warning)
+    cost = scenario.money.say(report.total_cost)
+    subtitle = f"{len(scenario.ships)} ships. Cost {cost}. {plan.quality}."
+    return to_html(
+        figure, f"Berth plan: {scenario.name}", subtitle, warning, unchecked(scenario, MAX_SHIPS)
+    )
 
 
 def write_plan(scenario: Scenario, plan: Plan, path: FilePath) -> None:

@@ -65,14 +65,15 @@ def summary_rows(contenders: Sequence[Contender]) -> list[dict[str, Any]]:
     rows = []
     for contender in contenders:
         headline, plan = Headline.of(contender.work.report), contender.plan
+        money = contender.work.inputs.money
         rows.append(
             {
                 "Plan": contender.label,
-                "Cost (€)": headline.cost,
+                money.label("Cost (¤)"): headline.cost,
                 "Time (s)": plan.seconds,
                 "Waiting (h)": round(headline.waiting_hours, 2),
                 "Late ships": headline.late_ships,
-                "Lower bound (€)": plan.lower_bound,
+                money.label("Lower bound (¤)"): plan.lower_bound,
                 "Quality": plan.quality,
             }
         )

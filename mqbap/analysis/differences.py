@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 from mqbap.analysis.plan_table import stays_of
 from mqbap.model.checker import check_berthings
 from mqbap.model.clock import MINUTE, say_duration, say_time
+from mqbap.model.money import Money
 from mqbap.model.plan import Berthing, Plan
 from mqbap.model.rules import Stay
 from mqbap.model.scenario import Scenario
@@ -52,7 +53,7 @@ def moved_from(before: tuple[Scenario, Plan], after: Plan) -> list[Stay]:
     return [s for s in stays_of(*before) if places.get(s.ship.id) != s.place]
 
 
-def change_rows(changes: list[Change]) -> list[dict[str, Any]]:
+def change_rows(changes: list[Change], money: Money) -> list[dict[str, Any]]:
     return [
         {
             "Call id": change.ship,
@@ -60,7 +61,7 @@ def change_rows(changes: list[Change]) -> list[dict[str, Any]]:
             "Change": change.summary,
             "Was": _say_place(change.before),
             "Now": _say_place(change.after),
-            "Extra cost (€)": round(change.extra_cost, 2),
+            money.label("Extra cost (¤)"): round(change.extra_cost, 2),
         }
         for change in changes
     ]

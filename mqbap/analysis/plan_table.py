@@ -9,11 +9,13 @@ from mqbap.model.cost import Cost
 from mqbap.model.plan import Plan
 from mqbap.model.rules import Stay
 from mqbap.model.scenario import Scenario
+from mqbap.model.unchecked import unchecked_of
 
 CALL, QUAY, FROM_M, BERTHS, LEAVES = "Call id", "Quay", "From (m)", "Berths", "Leaves"
-PLAN_COLUMNS = (
+IMO = "IMO"
+_COLUMNS = (
     *(CALL, "Ship", QUAY, "Berth", FROM_M, "To (m)", "ETA", BERTHS, LEAVES, "ETD"),
-    *("Waits (h)", "Late (h)", "Cost (€)", "Notes"),
+    *("Waits (h)", "Late (h)", "Cost (¤)", "Notes"),
 )
 
 
@@ -47,8 +49,19 @@ def rules_by_ship(report: Report) -> dict[str, list[str]]:
     return rules
 
 
+def plan_columns(scenario: Scenario) -> list[str]:
+    """The plan's own columns, then the details that the calls came with."""
+    columns = [scenario.money.label(column) for column in _COLUMNS]
+    for name in [IMO] * any(ship.imo for ship in scenario.ships) + scenario.detail_names:
+        while name in columns:
+            name += " (as listed)"
+        columns.append(name)
+    return columns
+
+
 def plan_rows(scenario: Scenario, plan: Plan, report: Report) -> list[dict[str, Any]]:
-    broken, rows = rules_by_ship(report), []
+    broken, columns, rows = rules_by_ship(report), plan_columns(scenario), []
+    has_imos = any(ship.imo for ship in scenario.ships)
     for stay in stays_of(scenario, plan):
         ship, cost = stay.ship, report.costs[stay.ship.id]
         notes = [f"CHECK: {', '.join(broken[ship.id])}"] if ship.id in broken else []
@@ -58,11 +71,13 @@ def plan_rows(scenario: Scenario, plan: Plan, report: Report) -> list[dict[str, 
             notes.append("Sailed" if ship.actual.sailed else "Alongside")
         elif ship.pin:
             notes.append("Pinned")
+        notes += unchecked_of(ship, scenario)
+        details = [ship.imo] * has_imos + [ship.details.get(name) for name in scenario.detail_names]
         place = (stay.quay.name, stay.berth_names, stay.from_m, stay.to_m)
         times: tuple[datetime | None, ...] = (ship.eta, stay.start, stay.end, ship.etd)
         figures = (round(x, 2) for x in (cost.waiting_min / 60, cost.late_min / 60, cost.total))
-        values = (ship.id, ship.label, *place, *times, *figures, "; ".join(notes))
-        rows.append(dict(zip(PLAN_COLUMNS, values, strict=True)))
+        values = (ship.id, ship.label, *place, *times, *figures, "; ".join(notes), *details)
+        rows.append(dict(zip(columns, values, strict=True)))
     return rows
 
 

@@ -8,13 +8,13 @@ from typing import Any
 from mqbap.analysis.plan_table import rules_by_ship, ship_facts
 from mqbap.analysis.status import STATUS_COLOURS, statuses
 from mqbap.charts import style
-from mqbap.charts.board_view import Panel, View
+from mqbap.charts.board_view import Panel, View, group_of
 from mqbap.charts.style import text
 from mqbap.model.checker import Report
 from mqbap.model.clock import MINUTE, iso
-from mqbap.model.cost import say_money
 from mqbap.model.rules import Stay
 from mqbap.model.scenario import Scenario
+from mqbap.model.unchecked import unchecked_of
 
 Trace = dict[str, Any]
 Shape = dict[str, Any]
@@ -37,8 +37,8 @@ class Layers:
     def __post_init__(self) -> None:
         self.broken = rules_by_ship(self.report)
         self.groups, self.colours = statuses(self.scenario, self.report), STATUS_COLOURS
-        if self.view.colour_by == "type":
-            self.groups = {ship.id: ship.type or "No type" for ship in self.scenario.ships}
+        if (by := self.view.colour_by) != "status":
+            self.groups = {stay.ship.id: group_of(stay.ship, by) for stay in self.stays}
             kinds = sorted(set(self.groups.values()))
             self.colours = {kind: style.FILLS[i % len(style.FILLS)] for i, kind in enumerate(kinds)}
 
@@ -101,7 +101,10 @@ class Layers:
     def _details(self, stay: Stay) -> str:
         ship, cost = stay.ship, self.report.costs[stay.ship.id]
         lines = ship_facts(stay, cost)
-        lines.append(f"Cost {say_money(cost.total)}" + (", pinned" if ship.pin else ""))
+        lines.append(
+            f"Cost {self.scenario.money.say(cost.total)}" + (", pinned" if ship.pin else "")
+        )
+        lines += unchecked_of(ship, self.scenario)
         if ship.id in self.broken:
             lines.append(f"Check: {', '.join(self.broken[ship.id])}")
         return "<br>".join([f"<b>{text(ship.full_label)}</b>", *map(text, lines)])
@@ -192,7 +195,11 @@ class Layers:
             (s.start, self._box(s)[3]) for s in self.stays if s.ship.pin and not s.ship.actual
         ]
         broken = [(s.end, self._box(s)[3]) for s in self.stays if s.ship.id in self.broken]
+        unsure = [
+            (s.end, self._box(s)[2]) for s in self.stays if unchecked_of(s.ship, self.scenario)
+        ]
         return [
+            _marks("Assumed or not checked", unsure, "triangle-up", "#B36B00"),
             _marks("Pinned", pinned, "diamond", style.INK),
             _marks("Check", broken, "x", style.ALERT),
         ]

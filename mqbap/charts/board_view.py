@@ -7,9 +7,11 @@ from typing import NamedTuple
 
 from mqbap.model.port import Quay
 from mqbap.model.rules import Stay
+from mqbap.model.ship import Ship
 
 TITLE_PX, LEAST_QUAY_PX, MOST_QUAY_PX = 24, 56, 900
 LEAST_PX_PER_M, MOST_PX_PER_M = 0.14, 0.7
+BY_DETAIL = "detail "
 
 
 @dataclass(frozen=True)
@@ -24,6 +26,13 @@ class View:
     now: datetime | None = None
     height: int = 640
     draw_all: bool = False
+
+
+def group_of(ship: Ship, colour_by: str) -> str:
+    """`colour_by` is "type", or a detail's name after `BY_DETAIL`."""
+    if colour_by == "type":
+        return ship.type or "No type"
+    return ship.details.get(colour_by.removeprefix(BY_DETAIL), "Not given")[:30]
 
 
 class Panel(NamedTuple):

@@ -34,4 +34,5 @@ def convergence(contenders: Sequence[Contender]) -> style.Figure:
         }
     )
     x_axis = style.axis("Seconds", type="log", dtick=1, exponentformat="none")
-    return style.figure(traces, 380, xaxis=x_axis, yaxis=style.axis("Best cost (€)"))
+    y_axis = style.axis(contenders[0].work.inputs.money.label("Best cost (¤)"))
+    return style.figure(traces, 380, xaxis=x_axis, yaxis=y_axis)

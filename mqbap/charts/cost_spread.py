@@ -2,9 +2,10 @@
 
 from mqbap.analysis.stress import Stress
 from mqbap.charts import style
+from mqbap.model.money import Money
 
 
-def cost_spread(stress: Stress, planned_cost: float) -> style.Figure:
+def cost_spread(stress: Stress, planned_cost: float, money: Money) -> style.Figure:
     bars = {
         "type": "histogram",
         "x": stress.costs.tolist(),
@@ -23,7 +24,7 @@ def cost_spread(stress: Stress, planned_cost: float) -> style.Figure:
     return style.figure(
         [bars],
         260,
-        xaxis=style.axis("Cost of the week (€)"),
+        xaxis=style.axis(money.label("Cost of the week (¤)")),
         yaxis=style.axis("Weeks"),
         shapes=[at_plan | {"type": "line", "line": {"color": style.SERIES[1], "dash": "dash"}}],
         annotations=[label],

@@ -5,17 +5,18 @@ from typing import Any
 
 from mqbap.analysis.sweep import Point, congested
 from mqbap.charts import style
+from mqbap.model.money import Money
 from mqbap.model.settings import WORDING
 
-MEASURES = {"cost": "Cost (€)", "waiting_hours": "Waiting (h)", "late_ships": "Late ships"}
+MEASURES = {"cost": "Cost (¤)", "waiting_hours": "Waiting (h)", "late_ships": "Late ships"}
 
 
-def sweep_chart(points: Sequence[Point], measure: str) -> style.Figure:
+def sweep_chart(points: Sequence[Point], measure: str, money: Money) -> style.Figure:
     keys = list(points[0].values)
     values = [getattr(point.headline, measure, None) for point in points]
     along = [[point.values[key] for point in points] for key in keys]
-    title = {"text": MEASURES[measure], "x": 0, "font": {"size": 14}}
-    x_axis = style.axis(WORDING[keys[0]].title, fixedrange=True)
+    title = {"text": money.label(MEASURES[measure]), "x": 0, "font": {"size": 14}}
+    x_axis = style.axis(WORDING[keys[0]].title(money), fixedrange=True)
     crowded = congested(points)
     if len(keys) == 1:
         line = {
@@ -46,7 +47,7 @@ def sweep_chart(points: Sequence[Point], measure: str) -> style.Figure:
         "showscale": False,
         "name": "",
     }
-    y_axis = style.axis(WORDING[keys[1]].title, type="category", fixedrange=True)
+    y_axis = style.axis(WORDING[keys[1]].title(money), type="category", fixedrange=True)
     return style.figure([heat], title=title, xaxis=x_axis | {"type": "category"}, yaxis=y_axis)
 
 

@@ -5,17 +5,24 @@ import io
 from datetime import datetime
 from typing import Any
 
-from mqbap.analysis.plan_table import PLAN_COLUMNS
+from mqbap.analysis.plan_table import plan_columns
 from mqbap.model.clock import iso
+from mqbap.model.scenario import Scenario
 
 
-def plan_to_csv(rows: list[dict[str, Any]], caution: str | None) -> bytes:
-    text = io.StringIO()
+def plan_to_csv(scenario: Scenario, rows: list[dict[str, Any]], caution: str | None) -> bytes:
+    text, columns = io.StringIO(), plan_columns(scenario)
+    # Doubts take a last column, so that a program still finds the headers on the first line.
+    doubts = [" ".join(scenario.doubts)] if scenario.doubts else []
     writer = csv.writer(text)
     if caution:
         writer.writerow([caution])
-    writer.writerow(PLAN_COLUMNS)
-    writer.writerows([_cell(row[column]) for column in PLAN_COLUMNS] for row in rows)
+    writer.writerow(map(_cell, columns + ["To check"] * len(doubts)))
+    for number, row in enumerate(rows):
+        cells = [row[column] for column in columns] + (
+            doubts if number == 0 else [""] * len(doubts)
+        )
+        writer.writerow(map(_cell, cells))
     # The byte-order mark makes Excel read accents rightly.
     return text.getvalue().encode("utf-8-sig")
 

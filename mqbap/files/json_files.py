@@ -4,10 +4,25 @@ import json
 from typing import Any
 
 from mqbap.model.errors import InputError
+from mqbap.model.identity import CallKey
+from mqbap.model.limits import MAX_SHIPS
+from mqbap.model.money import EURO
 from mqbap.model.plan import Plan
 from mqbap.model.scenario import Scenario
+from mqbap.model.unchecked import unchecked
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
+_PORT_FIELDS = {"quays", "closures", "currency", "time_zone"}
+
+
+def version_needed(scenario: Scenario) -> int:
+    """A file is written as version 1 unless it holds something that version 1 cannot."""
+    additions = (
+        scenario.currency != EURO or scenario.time_zone or scenario.doubts,
+        any(quay.terminal for quay in scenario.quays),
+        any(s.actual or s.imo or s.details or s.assumed for s in scenario.ships),
+    )
+    return 2 if any(additions) else 1
 
 
 def require_known_version(version: object, name: str, known: int = FORMAT_VERSION) -> None:
@@ -52,23 +67,40 @@ def plan_from_json(content: bytes, name: str) -> Plan:
     return Plan.parse(load_object(content, name), name)
 
 
+def port_from_json(content: bytes, name: str) -> Scenario:
+    data = load_object(content, name)
+    return Scenario.parse({key: data.get(key) for key in _PORT_FIELDS}, name)
+
+
+def calls_from_json(content: bytes, name: str) -> list[CallKey]:
+    """Who a plan's calls are. A plan that does not say has only their ids."""
+    calls = load_object(content, name).get("calls")
+    return [CallKey.parse(call, name) for call in calls] if isinstance(calls, list) else []
+
+
 def scenario_to_json(scenario: Scenario) -> bytes:
     data = scenario.model_dump(mode="json", exclude_defaults=True)
     whole = {"name": scenario.name, "settings": scenario.settings.model_dump()}
-    return _dump(whole | data | whole | {"ships": data.get("ships", [])})
+    ships = {"ships": data.get("ships", [])}
+    return _dump(whole | data | whole | ships, version_needed(scenario))
 
 
 def port_to_json(scenario: Scenario) -> bytes:
-    port = scenario.model_dump(mode="json", include={"quays", "closures"}, exclude_defaults=True)
-    return _dump(port)
+    port = scenario.replace(ships=(), doubts=())
+    data = port.model_dump(mode="json", include=_PORT_FIELDS, exclude_defaults=True)
+    return _dump(data, version_needed(port))
 
 
-def plan_to_json(plan: Plan, warning: str | None = None) -> bytes:
-    return _dump(
-        ({"warning": warning} if warning else {}) | plan.model_dump(mode="json", exclude_none=True)
-    )
+def plan_to_json(plan: Plan, warning: str | None = None, scenario: Scenario | None = None) -> bytes:
+    """With the scenario, it also says what is unchecked and who the calls are."""
+    named = [CallKey.of(ship) for ship in scenario.ships if ship.name] if scenario else []
+    above = {"warning": warning, "to_check": scenario and unchecked(scenario, MAX_SHIPS)}
+    calls = [call.model_dump(mode="json", exclude_none=True) for call in named]
+    data: dict[str, Any] = {key: value for key, value in above.items() if value}
+    data |= plan.model_dump(mode="json", exclude_none=True) | ({"calls": calls} if calls else {})
+    return _dump(data, 1)
 
 
-def _dump(data: dict[str, Any]) -> bytes:
-    text = json.dumps({"format_version": FORMAT_VERSION} | data, indent=1, ensure_ascii=False)
+def _dump(data: dict[str, Any], version: int) -> bytes:
+    text = json.dumps({"format_version": version} | data, indent=1, ensure_ascii=False)
     return (text + "\n").encode()

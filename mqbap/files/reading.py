@@ -13,7 +13,7 @@ from mqbap.files.disk import read_file, require_small_enough
 from mqbap.files.intake.arrivals import Arrivals, Choices, read_arrivals
 from mqbap.files.intake.headers import FIELD_NAMES
 from mqbap.files.intake.table import Table, find_table
-from mqbap.files.json_files import is_json, load_object, plan_from_json, scenario_from_json
+from mqbap.files.json_files import is_json, plan_from_json, port_from_json, scenario_from_json
 from mqbap.files.port_table import quays_from_table
 from mqbap.files.sheets import Sheet, read_sheets
 from mqbap.files.workbook.reader import is_own_workbook, read_workbook
@@ -53,8 +53,7 @@ def title_of(file_name: str) -> str:
 def read_port(content: bytes, name: str) -> Scenario:
     """The quays and closures of a port file, a scenario, a workbook or a table of quays."""
     if is_json(content, name):
-        data = load_object(content, name)
-        return Scenario.parse({key: data.get(key) for key in ("quays", "closures")}, name)
+        return port_from_json(content, name)
     opened = open_content(content, name)
     if isinstance(opened, Loaded):
         return Scenario(quays=opened.scenario.quays, closures=opened.scenario.closures)

@@ -8,8 +8,10 @@ from typing import Any, TypeVar
 
 from mqbap.model.clock import iso
 from mqbap.model.errors import InputError, did_you_mean
+from mqbap.model.money import Money
 from mqbap.model.port import Berth, Closure, Quay
 from mqbap.model.ship import Ship
+from mqbap.model.unchecked import ASSUMED_WORDS
 
 Row = Mapping[str, Any]
 NumberedRows = Iterable[tuple[int, Row]]
@@ -33,16 +35,27 @@ SHIP_HEADERS = {
     "pin_quay": "Pinned at",
     "pin_position_m": "Pinned position (m)",
     "pin_start": "Pinned from",
-    "waiting_cost_per_hour": "Waiting cost (€/h)",
-    "late_cost_per_hour": "Late cost (€/h)",
-    "handling_cost_per_hour": "Handling cost (€/h)",
-    "alternative_quay_cost": "Other quay cost (€)",
+    "waiting_cost_per_hour": "Waiting cost (¤/h)",
+    "late_cost_per_hour": "Late cost (¤/h)",
+    "handling_cost_per_hour": "Handling cost (¤/h)",
+    "alternative_quay_cost": "Other quay cost (¤)",
+    "actual_quay": "Berthed at",
+    "actual_position_m": "Berthed position (m)",
+    "actual_start": "Berthed",
+    "actual_end": "Work ends",
+    "actual_sailed": "Sailed",
+    "imo": "IMO",
+    "assumed": "Assumed",
 }
+# Before a detail's name, in its header and in its field.
+DETAIL = "Detail: "
+_ASSUMED_POSITION = "position"
 QUAY_HEADERS = {
     "name": "Quay",
     "length_m": "Length (m)",
     "depth_m": "Depth (m)",
     "layout": "Layout",
+    "terminal": "Terminal",
 }
 BERTH_HEADERS = {
     "quay": "Quay",
@@ -59,7 +72,18 @@ CLOSURE_HEADERS = {
     "end": "End",
     "reason": "Reason",
 }
-_TEXT_FIELDS = {"id", "name", "type", "quay", "preferred_quay", "pin_quay", "reason"}
+_TEXT_FIELDS = {
+    "id",
+    "name",
+    "type",
+    "quay",
+    "preferred_quay",
+    "pin_quay",
+    "reason",
+    "actual_quay",
+    "imo",
+    "terminal",
+}
 WINDOW_EXAMPLE = "2026-03-02 05:00 to 2026-03-02 09:00"
 
 
@@ -83,7 +107,12 @@ def split_list(text: str) -> list[str]:
     return [item for row in rows for item in row if item.strip()]
 
 
-def ship_row(ship: Ship) -> dict[str, Any]:
+def ship_headers(money: Money, details: Iterable[str] = ()) -> dict[str, str]:
+    own = {field: money.label(header) for field, header in SHIP_HEADERS.items()}
+    return own | {DETAIL + name: DETAIL + name for name in details}
+
+
+def ship_row(ship: Ship, headers: Mapping[str, str]) -> dict[str, Any]:
     windows = (f"{iso(w.start)} to {iso(w.end)}".replace("T", " ") for w in ship.berthing_windows)
     by_quay = (f"{quay} = {minutes}" for quay, minutes in ship.handling_min_by_quay.items())
     flat = {
@@ -92,7 +121,13 @@ def ship_row(ship: Ship) -> dict[str, Any]:
         "berthing_windows": join_list(windows),
     }
     pin = {f"pin_{field}": value for field, value in ship.pin or ()}
-    return _row(dict(ship) | flat | pin, SHIP_HEADERS)
+    actual = {f"actual_{field}": value for field, value in ship.actual or ()}
+    assumed = [ASSUMED_WORDS[field] for field in ship.assumed]
+    assumed += [_ASSUMED_POSITION] * actual.get("actual_position_assumed", False)
+    details = {DETAIL + name: text for name, text in ship.details.items()}
+    return _row(
+        dict(ship) | flat | pin | actual | details | {"assumed": join_list(assumed)}, headers
+    )
 
 
 def quay_rows(quays: Iterable[Quay]) -> list[dict[str, Any]]:
@@ -107,8 +142,8 @@ def closure_rows(closures: Iterable[Closure]) -> list[dict[str, Any]]:
     return [_row(dict(closure), CLOSURE_HEADERS) for closure in closures]
 
 
-def ships_from(rows: NumberedRows) -> list[Ship]:
-    return _build_all("Arrivals", rows, SHIP_HEADERS, _ship)
+def ships_from(rows: NumberedRows, headers: Mapping[str, str]) -> list[Ship]:
+    return _build_all("Arrivals", rows, headers, _ship)
 
 
 def closures_from(rows: NumberedRows) -> list[Closure]:
@@ -147,12 +182,25 @@ def _ship(fields: dict[str, Any]) -> Ship:
     windows = [item.split(" to ") for item in items("berthing_windows")]
     if any(len(window) != 2 for window in windows):
         raise InputError(f"berthing_windows: write each like {WINDOW_EXAMPLE}, with ; between")
-    pin = {key[4:]: fields.pop(key) for key in list(fields) if key.startswith("pin_")}
+
+    def taken(prefix: str) -> dict[str, Any]:
+        return {k.removeprefix(prefix): fields.pop(k) for k in list(fields) if k.startswith(prefix)}
+
+    pin, actual, assumed = taken("pin_"), taken("actual_"), items("assumed")
+    if not actual.get("sailed"):
+        actual.pop("sailed", None)
+    fact = {"start": fields.get("eta"), "position_assumed": _ASSUMED_POSITION in assumed} | actual
+    field_of = {word: field for field, word in ASSUMED_WORDS.items()}
     nested = {
         "alternative_quays": items("alternative_quays"),
         "handling_min_by_quay": {match[1]: match[2] for match in by_quay if match},
         "berthing_windows": [{"start": a.strip(), "end": b.strip()} for a, b in windows],
         "pin": {"start": fields.get("eta")} | pin if pin else None,
+        "actual": fact if actual else None,
+        "assumed": [field_of.get(word, word) for word in assumed if word != _ASSUMED_POSITION],
+        "details": {
+            name: as_text(cell) for name, cell in taken(DETAIL).items() if as_text(cell).strip()
+        },
     }
     return Ship.parse(fields | nested)
 

@@ -5,11 +5,12 @@ import os
 import secrets
 import sqlite3
 import zlib
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping
 from contextlib import closing, contextmanager
 from datetime import datetime
+from itertools import chain
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from platformdirs import user_data_path
 
@@ -17,17 +18,26 @@ from mqbap.files.json_files import require_known_version
 from mqbap.model.errors import InputError
 from mqbap.model.work import Work
 
-STORE_VERSION = 1
-_SCHEMA = (
-    """CREATE TABLE versions (
+# The statements that take the file from each version to the next, starting from an empty one.
+_MIGRATIONS = (
+    (
+        """CREATE TABLE versions (
         id INTEGER PRIMARY KEY AUTOINCREMENT, plan_id TEXT NOT NULL, name TEXT NOT NULL,
         saved_at TEXT NOT NULL, change TEXT NOT NULL, ships INTEGER NOT NULL, cost REAL,
         work BLOB NOT NULL)""",
-    "CREATE INDEX versions_by_plan ON versions (plan_id, id)",
-    "CREATE TABLE mappings (headers TEXT PRIMARY KEY, columns TEXT NOT NULL)",
-    f"PRAGMA user_version = {STORE_VERSION}",
+        "CREATE INDEX versions_by_plan ON versions (plan_id, id)",
+        "CREATE TABLE mappings (headers TEXT PRIMARY KEY, columns TEXT NOT NULL)",
+    ),
+    (
+        "ALTER TABLE versions ADD COLUMN currency TEXT NOT NULL DEFAULT 'EUR'",
+        "CREATE TABLE memory (topic TEXT, key TEXT, value TEXT NOT NULL, PRIMARY KEY (topic, key))",
+        """INSERT INTO memory SELECT 'source', headers, '{"columns": ' || columns || '}'
+            FROM mappings""",
+        "DROP TABLE mappings",
+    ),
 )
-_SELECT = "SELECT id, plan_id, name, saved_at, change, ships, cost FROM versions"
+STORE_VERSION = len(_MIGRATIONS)
+_SELECT = "SELECT id, plan_id, name, saved_at, change, ships, cost, currency FROM versions"
 
 
 class StoreError(Exception):
@@ -50,6 +60,7 @@ class Version(NamedTuple):
     change: str
     ships: int
     cost: float | None
+    currency: str
 
 
 def default_path() -> Path:
@@ -67,14 +78,25 @@ class Store:
         plan_id = after.plan_id if after else secrets.token_hex(6)
         cost = work.plan.total_cost if work.plan else None
         ships = len(work.scenario.ships)
-        version = Version(0, plan_id, work.inputs.name, datetime.now(), change, ships, cost)
+        version = Version(
+            0, plan_id, work.inputs.name, datetime.now(), change, ships, cost, work.inputs.currency
+        )
         packed = _pack(work)
         with self._transaction(writing=True) as db:
             latest = db.execute("SELECT max(id) FROM versions WHERE plan_id = ?", (plan_id,))
             if latest.fetchone()[0] != (after.id if after else None):
                 raise ConflictError
-            row = (plan_id, version.name, version.saved_at.isoformat(), change, ships, cost, packed)
-            added = db.execute("INSERT INTO versions VALUES (NULL, ?, ?, ?, ?, ?, ?, ?)", row)
+            row = (
+                plan_id,
+                version.name,
+                version.saved_at.isoformat(),
+                change,
+                ships,
+                cost,
+                packed,
+                version.currency,
+            )
+            added = db.execute("INSERT INTO versions VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?)", row)
         return version._replace(id=added.lastrowid or 0)
 
     def plans(self) -> list[Version]:
@@ -100,16 +122,17 @@ class Store:
         with self._transaction(writing=True) as db:
             db.execute("DELETE FROM versions WHERE plan_id = ?", (plan_id,))
 
-    def remember_columns(self, headers: Sequence[str], columns: dict[str, str | None]) -> None:
+    def remember(self, topic: str, values: Mapping[str, Any]) -> None:
+        """Keep what the port has learned, by key. A value of None is forgotten."""
         with self._transaction(writing=True) as db:
-            row = (json.dumps(sorted(headers)), json.dumps(columns))
-            db.execute("INSERT OR REPLACE INTO mappings VALUES (?, ?)", row)
+            rows = [(topic, key, json.dumps(value)) for key, value in values.items()]
+            db.executemany("INSERT OR REPLACE INTO memory VALUES (?, ?, ?)", rows)
+            db.execute("DELETE FROM memory WHERE value = 'null'")
 
-    def recall_columns(self, headers: Sequence[str]) -> dict[str, str | None]:
+    def recall(self, topic: str) -> dict[str, Any]:
         with self._transaction() as db:
-            query = "SELECT columns FROM mappings WHERE headers = ?"
-            row = db.execute(query, (json.dumps(sorted(headers)),)).fetchone()
-        return json.loads(row[0]) if row else {}
+            rows = db.execute("SELECT key, value FROM memory WHERE topic = ?", (topic,)).fetchall()
+        return {key: json.loads(value) for key, value in rows}
 
     def set_aside(self) -> Path:
         """Keep a damaged file under another name, so that saving can go on in a new one."""
@@ -147,17 +170,28 @@ class Store:
             raise DamagedStoreError(f"The file of saved plans, {self.path}, is damaged.") from None
 
     def _prepare(self, db: sqlite3.Connection) -> None:
-        if version := db.execute("PRAGMA user_version").fetchone()[0]:
-            try:
-                require_known_version(version, str(self.path), STORE_VERSION)
-            except InputError as error:
-                raise StoreError(str(error)) from None
+        if (version := _version_of(db)) == STORE_VERSION:
             return
+        try:
+            require_known_version(version or 1, str(self.path), STORE_VERSION)
+        except InputError as error:
+            raise StoreError(str(error)) from None
         db.execute("BEGIN IMMEDIATE")
-        if not db.execute("PRAGMA user_version").fetchone()[0]:
-            for statement in _SCHEMA:
-                db.execute(statement)
+        # Another process may have been first. From here on, nobody else can write.
+        if 0 < (version := _version_of(db)) < STORE_VERSION:
+            self._copy_to(self.path.with_name(f"{self.path.stem}-format-{version}.sqlite"))
+        for statement in chain(*_MIGRATIONS[version:]):
+            db.execute(statement)
+        db.execute(f"PRAGMA user_version = {STORE_VERSION}")
         db.execute("COMMIT")
+
+    def _copy_to(self, path: Path) -> None:
+        with closing(sqlite3.connect(self.path)) as source, closing(sqlite3.connect(path)) as copy:
+            source.backup(copy)
+
+
+def _version_of(db: sqlite3.Connection) -> int:
+    return int(db.execute("PRAGMA user_version").fetchone()[0])
 
 
 def _pack(work: Work) -> bytes:

@@ -1,12 +1,28 @@
 """The port's wall clock: whole minutes, no time zone."""
 
 from datetime import datetime, timedelta
-from functools import lru_cache
+from functools import cache, lru_cache
+from zoneinfo import available_timezones
+
+from mqbap.model.errors import closest
 
 MINUTE = timedelta(minutes=1)
 DAY_MIN = 24 * 60
 FIRST_YEAR, LAST_YEAR = 100, 9000
 _EPOCH = datetime(1970, 1, 1)
+
+
+@cache
+def zone_names() -> list[str]:
+    return sorted(available_timezones())
+
+
+@cache
+def known_zone(name: str) -> str:
+    likely = closest(name, zone_names())
+    if likely is None or likely.casefold() != name.casefold():
+        raise ValueError(f"{name:.60} is not a time zone; name it like {likely or 'Europe/Madrid'}")
+    return likely
 
 
 def to_minutes(moment: datetime) -> int:

@@ -59,9 +59,3 @@ def price(ship: Ship, berthing: Berthing, settings: Settings) -> Cost:
 
 def add_up(costs: Iterable[Cost]) -> Cost:
     return Cost(*(fsum(part) for part in zip(*costs, strict=True)))
-
-
-def say_money(amount: float, *, signed: bool = False) -> str:
-    whole = round(amount)
-    sign = "-" if whole < 0 else "+" if signed and whole else ""
-    return f"{sign}€{abs(whole):,}"

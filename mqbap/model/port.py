@@ -49,6 +49,7 @@ class Quay(Record):
     depth_m: Depth | None = None
     layout: Literal["continuous", "discrete"] = "continuous"
     berths: tuple[Berth, ...] = Field(default=(), max_length=MAX_BERTHS_PER_QUAY)
+    terminal: Name | None = None
 
     @model_validator(mode="after")
     def _berths_fit(self) -> Self:

@@ -3,13 +3,15 @@
 from collections.abc import Iterable, Mapping
 from datetime import datetime
 from functools import cached_property
-from typing import Any, Self
+from typing import Annotated, Any, Self
 
-from pydantic import model_validator
+from pydantic import AfterValidator, model_validator
 
 from mqbap.model.base import Name, Record, require_unique
+from mqbap.model.clock import known_zone
 from mqbap.model.errors import did_you_mean
 from mqbap.model.limits import MAX_CLOSURES, MAX_QUAYS, MAX_SHIPS, MAX_SPAN_DAYS
+from mqbap.model.money import EURO, Money, known_currency
 from mqbap.model.port import Closure, Quay
 from mqbap.model.settings import Settings
 from mqbap.model.ship import Pin, Ship
@@ -36,6 +38,10 @@ class Scenario(Record):
     quays: tuple[Quay, ...]
     closures: tuple[Closure, ...] = ()
     ships: tuple[Ship, ...] = ()
+    currency: Annotated[str, AfterValidator(known_currency)] = EURO
+    time_zone: Annotated[str, AfterValidator(known_zone)] | None = None
+    # Guesses made in reading the calls that could make a plan wrong, until they are confirmed.
+    doubts: tuple[str, ...] = ()
 
     @model_validator(mode="before")
     @classmethod
@@ -82,6 +88,18 @@ class Scenario(Record):
     @cached_property
     def ship_by_id(self) -> dict[str, Ship]:
         return {ship.id: ship for ship in self.ships}
+
+    @cached_property
+    def has_depths(self) -> bool:
+        return any(section.depth_m for quay in self.quays for section in quay.sections())
+
+    @cached_property
+    def detail_names(self) -> list[str]:
+        return list(dict.fromkeys(name for ship in self.ships for name in ship.details))
+
+    @property
+    def money(self) -> Money:
+        return Money(self.currency)
 
     def quays_for(self, ship: Ship) -> list[Quay]:
         """The quays she may use, the preferred one first."""

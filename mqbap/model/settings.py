@@ -6,6 +6,7 @@ from pydantic import Field, field_validator
 
 from mqbap.model.base import Rate, Record
 from mqbap.model.clock import DAY_MIN
+from mqbap.model.money import Money
 
 Margin = Annotated[int, Field(ge=0, le=7 * DAY_MIN)]
 SLOT_CHOICES = tuple(minutes for minutes in range(1, 61) if 60 % minutes == 0)
@@ -42,9 +43,8 @@ class Wording(NamedTuple):
     unit: str
     help: str
 
-    @property
-    def title(self) -> str:
-        return f"{self.label} ({self.unit})" if self.unit else self.label
+    def title(self, money: Money) -> str:
+        return money.label(f"{self.label} ({self.unit})") if self.unit else self.label
 
 
 WORDING = {
@@ -53,11 +53,11 @@ WORDING = {
     "safety_entrance_min": Wording(
         "Entrance gap SE", "min", "Between any two ships entering port."
     ),
-    "waiting_cost_per_hour": Wording("Waiting", "€/h", "Each hour from ETA until berthing."),
-    "late_cost_per_hour": Wording("Leaving late", "€/h", "Each hour alongside after the ETD."),
-    "handling_cost_per_hour": Wording("Handling", "€/h", "Each hour alongside."),
-    "alternative_quay_cost": Wording("Other quay", "€", "Each ship not at her preferred quay."),
-    "position_cost_per_m": Wording("Off position", "€/m", "Each metre from a preferred position."),
+    "waiting_cost_per_hour": Wording("Waiting", "¤/h", "Each hour from ETA until berthing."),
+    "late_cost_per_hour": Wording("Leaving late", "¤/h", "Each hour alongside after the ETD."),
+    "handling_cost_per_hour": Wording("Handling", "¤/h", "Each hour alongside."),
+    "alternative_quay_cost": Wording("Other quay", "¤", "Each ship not at her preferred quay."),
+    "position_cost_per_m": Wording("Off position", "¤/m", "Each metre from a preferred position."),
     "under_keel_clearance_m": Wording(
         "Under-keel clearance", "m", "Water needed beneath a ship's draft."
     ),

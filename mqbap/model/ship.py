@@ -1,14 +1,16 @@
 """One call of one ship."""
 
 from datetime import datetime
-from typing import Annotated, Self
+from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
 from mqbap.model.base import Length, Metres, Moment, Name, Position, Rate, Record, Stay
 from mqbap.model.clock import MINUTE, in_period, round_up, to_minutes
-from mqbap.model.limits import MAX_STAY_MIN, MAX_WINDOWS_PER_SHIP
+from mqbap.model.limits import MAX_DETAILS, MAX_STAY_MIN, MAX_WINDOWS_PER_SHIP
 from mqbap.model.settings import Settings
+
+Assumable = Literal["length_m", "draft_m", "handling_min", "preferred_quay", "type"]
 
 
 class Window(Record):
@@ -83,6 +85,10 @@ class Ship(Record):
     late_cost_per_hour: Rate | None = None
     alternative_quay_cost: Rate | None = None
     actual: Actual | None = None
+    imo: Name | None = None
+    details: dict[Name, Name] = Field(default={}, max_length=MAX_DETAILS)
+    # The fields that hold a stand-in, as her own value is not known.
+    assumed: tuple[Assumable, ...] = ()
 
     @property
     def fixed_place(self) -> Actual | Pin | None:

@@ -69,5 +69,9 @@ class Work(Record):
         return work.with_plan(plan.replace(berthings=berthings))
 
     def renamed(self, name: str) -> "Work":
-        planned_for = self.planned_for and self.planned_for.replace(name=name)
-        return self.replace(inputs=self.inputs.replace(name=name), planned_for=planned_for)
+        return self.described(name=name)
+
+    def described(self, **changes: object) -> "Work":
+        """With changes that no rule or cost depends on, so that the plan stays as it is."""
+        planned_for = self.planned_for and self.planned_for.replace(**changes)
+        return self.replace(inputs=self.inputs.replace(**changes), planned_for=planned_for)

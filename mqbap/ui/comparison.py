@@ -11,7 +11,6 @@ from mqbap.analysis.differences import change_rows, differences
 from mqbap.charts.convergence import convergence
 from mqbap.charts.departures import departures
 from mqbap.charts.grouped_bars import grouped_bars
-from mqbap.model.cost import say_money
 from mqbap.model.errors import NoPlanError
 from mqbap.model.plan import METHOD_NAMES
 from mqbap.ui import planning
@@ -115,6 +114,10 @@ def results(desk: Desk, contenders: Sequence[Contender]) -> None:
         table(rows, "Ships")
 
 
+def _say_cost(contender: Contender) -> str:
+    return contender.work.inputs.money.say(contender.work.report.total_cost)
+
+
 def _side_by_side(desk: Desk, contenders: Sequence[Contender]) -> None:
     by_label, pair = {contender.label: contender for contender in contenders}, []
     for side, (column, index) in enumerate(
@@ -126,7 +129,9 @@ def _side_by_side(desk: Desk, contenders: Sequence[Contender]) -> None:
                     ("Left", "Right")[side],
                     by_label,
                     index,
-                    lambda key: f"{key}: {say_money(by_label[key].work.report.total_cost)}",
+                    lambda key: (
+                        f"{key}: {by_label[key].work.inputs.money.say(by_label[key].work.report.total_cost)}"
+                    ),
                     label_visibility="collapsed",
                 )
                 pair.append(chosen := by_label[label])
@@ -139,4 +144,4 @@ def _side_by_side(desk: Desk, contenders: Sequence[Contender]) -> None:
         else "**1 ship differs**, from left to right"
     )
     if changes:
-        table(change_rows(changes), "Ships that differ")
+        table(change_rows(changes, pair[0].work.inputs.money), "Ships that differ")

@@ -7,10 +7,10 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from mqbap.files.records import Row
+from mqbap.files.records import DETAIL, Row
 
 NOT_SAVED = "Your last edits are saved once this is put right:"
-_TIME_HEADERS = {"ETA", "ETD", "Pinned from", "Start", "End"}
+_TIME_HEADERS = {"ETA", "ETD", "Pinned from", "Berthed", "Work ends", "Start", "End"}
 _WHOLE_HEADERS = {
     "Length (m)",
     "From (m)",
@@ -18,6 +18,7 @@ _WHOLE_HEADERS = {
     "Handling (min)",
     "Preferred position (m)",
     "Pinned position (m)",
+    "Berthed position (m)",
 }
 
 
@@ -83,4 +84,8 @@ def _dtype(header: str) -> str:
         return "datetime64[us]"
     if header in _WHOLE_HEADERS:
         return "Int64"
-    return "float64" if header.endswith(("(m)", "€/h)", "€)")) else "string"
+    if header.startswith(DETAIL):
+        return "string"
+    if header == "Sailed":
+        return "boolean"
+    return "float64" if header.endswith("(m)") or " cost (" in header else "string"

@@ -6,8 +6,8 @@ import streamlit as st
 
 from mqbap.files.bundled import sample_work
 from mqbap.files.store import Version
-from mqbap.model.cost import say_money
 from mqbap.model.limits import MAX_TEXT
+from mqbap.model.money import Money
 from mqbap.ui.desk import Desk, copy_name
 from mqbap.ui.site_map import script_of
 from mqbap.ui.widgets import errors_shown, plain
@@ -16,7 +16,7 @@ PER_PAGE = 12
 
 
 def say_version(version: Version) -> str:
-    cost = "no plan" if version.cost is None else say_money(version.cost)
+    cost = "no plan" if version.cost is None else Money(version.currency).say(version.cost)
     return f"{version.saved_at:%d %b %Y %H:%M:%S} · {version.ships:,} ships · {cost}"
 
 

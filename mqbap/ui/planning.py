@@ -8,7 +8,6 @@ import streamlit as st
 
 from mqbap.analysis.differences import differences
 from mqbap.analysis.editing import at_time, without_illegal_pins
-from mqbap.model.cost import say_money
 from mqbap.model.errors import NoPlanError
 from mqbap.model.plan import METHOD_NAMES, Plan
 from mqbap.model.replanning import DEFAULT_CHANGE_COST
@@ -132,7 +131,7 @@ def _start(
 ) -> None:
     def task(job: Job) -> Plan | NoPlanError:
         def show(progress: Progress) -> None:
-            job.detail = f"Best so far {say_money(progress.best_cost)}."
+            job.detail = f"Best so far {work.inputs.money.say(progress.best_cost)}."
 
         try:
             return solve(

@@ -73,7 +73,7 @@ def _change(desk: Desk, key: str, widget_key: str) -> None:
     value, wording = st.session_state[widget_key], WORDING[key]
     said = ("on" if value else "off") if isinstance(value, bool) else f"{value:g} {wording.unit}"
     work = desk.work.replace(inputs=desk.work.inputs.with_settings(**{key: value}))
-    desk.commit(work, f"Set {wording.label} to {said}")
+    desk.commit(work, work.inputs.money.label(f"Set {wording.label} to {said}"))
     if st.session_state.live and work.plan and work.is_out_of_date and not desk.job:
         planning.replan_live(desk)
 
@@ -83,7 +83,7 @@ def _slider(desk: Desk, key: str) -> None:
     usual_top, step = RANGES[key]
     top = max(usual_top, getattr(desk.work.inputs.settings, key))
     st.slider(
-        WORDING[key].title,
+        WORDING[key].title(desk.work.inputs.money),
         number(0),
         number(top),
         step=number(step),
@@ -94,8 +94,9 @@ def _slider(desk: Desk, key: str) -> None:
 
 
 def _more_settings(desk: Desk) -> None:
+    money = desk.work.inputs.money
     st.number_input(
-        "Cost of moving a ship (€)",
+        money.label("Cost of moving a ship (¤)"),
         0.0,
         1e7,
         DEFAULT_CHANGE_COST,
@@ -107,12 +108,12 @@ def _more_settings(desk: Desk) -> None:
     )
     _slider(desk, "under_keel_clearance_m")
     grid, rounding = WORDING["slot_min"], WORDING["round_to_slots"]
-    st.selectbox(grid.title, SLOT_CHOICES, help=grid.help, **_bound(desk, "slot_min"))
-    st.checkbox(rounding.title, help=rounding.help, **_bound(desk, "round_to_slots"))
+    st.selectbox(grid.title(money), SLOT_CHOICES, help=grid.help, **_bound(desk, "slot_min"))
+    st.checkbox(rounding.title(money), help=rounding.help, **_bound(desk, "round_to_slots"))
     st.caption("Costs beyond the sliders' reach")
     for key in COSTS:
         st.number_input(
-            WORDING[key].title, 0.0, 1e7, step=1.0, format="%g", **_bound(desk, key, "typed")
+            WORDING[key].title(money), 0.0, 1e7, step=1.0, format="%g", **_bound(desk, key, "typed")
         )
 
 

@@ -13,12 +13,13 @@ from mqbap.analysis.plan_table import Headline
 from mqbap.charts import style
 from mqbap.files.workbook.book import tables_to_xlsx
 from mqbap.model.clock import FIRST_YEAR, LAST_YEAR
-from mqbap.model.cost import say_money
 from mqbap.model.errors import InputError
+from mqbap.model.money import Money
 from mqbap.model.scenario import Scenario
 
 TIME_FORMAT = "ddd D MMM HH:mm"
 MOST_LINES = 12
+MONEY_COLUMNS = ("Cost (", "Extra cost (", "Lower bound (")
 
 
 def plain(text: str) -> str:
@@ -76,7 +77,7 @@ def table(
     for column in frame:
         if pd.api.types.is_datetime64_any_dtype(frame[column]):
             formats[column] = st.column_config.DatetimeColumn(format=TIME_FORMAT)
-        elif "€" in column:
+        elif column.startswith(MONEY_COLUMNS) and pd.api.types.is_float_dtype(frame[column]):
             formats[column] = st.column_config.NumberColumn(format="%,.2f")
     st.dataframe(frame, hide_index=True, column_config=formats, placeholder="", **options)
     if export:
@@ -114,15 +115,15 @@ def ship_choice(label: str, scenario: Scenario, **options: Any) -> str | None:
     return chosen
 
 
-def headline_metrics(now: Headline, before: Headline | None) -> None:
+def headline_metrics(now: Headline, before: Headline | None, money: Money) -> None:
     before = before or now
     cost, hours, late = (new - old for new, old in zip(now, before, strict=True))
     # Arrows and signs carry the direction; red and green would not for everyone.
     look: dict[str, Any] = {"delta_color": "off", "width": "content"}
     st.metric(
         "Total cost",
-        say_money(now.cost),
-        say_money(cost, signed=True) if round(cost) else None,
+        money.say(now.cost),
+        money.say(cost, signed=True) if round(cost) else None,
         **look,
     )
     st.metric(

@@ -10,7 +10,17 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from mqbap import InputError, NoPlanError, Plan, check, read_plan, read_scenario, solve, write_plan
+from mqbap import (
+    InputError,
+    NoPlanError,
+    Plan,
+    Quay,
+    check,
+    read_plan,
+    read_scenario,
+    solve,
+    write_plan,
+)
 from mqbap.exporting import export
 from mqbap.files.bundled import sample_work
 from mqbap.files.json_files import (
@@ -21,7 +31,7 @@ from mqbap.files.json_files import (
 )
 from mqbap.files.reading import open_content, read_port
 from mqbap.files.workbook.writer import arrivals_template
-from tests.builders import ROOT, at, plan_of, port, ship, tiny_port
+from tests.builders import ROOT, at, plan_of, port, shared, ship, tiny_port, with_facts
 
 AWKWARD = [
     "=1+1",
@@ -45,8 +55,14 @@ NAMES = st.sampled_from(AWKWARD) | st.text(
 @settings(max_examples=60)
 @given(st.integers(0, 10_000), NAMES, NAMES)
 def test_export_then_import_is_the_identity(seed, name, quay):
-    scenario = tiny_port(seed).with_quays_renamed({"A": quay} if quay != "B" else {})
+    scenario = with_facts(tiny_port(seed), seed) if seed % 2 else tiny_port(seed)
+    scenario = scenario.with_quays_renamed({"A": quay} if quay != "B" else {})
     first, *rest = scenario.ships
+    if seed % 3 == 0:
+        first = first.replace(
+            imo="9074729", details={name: name, "Quay": "x"}, assumed=["length_m"]
+        )
+        scenario = scenario.replace(currency="USD", time_zone="Asia/Seoul", doubts=[name])
     scenario = scenario.replace(
         name=name, ships=[first.replace(id=name, name=name, type=name), *rest]
     )
@@ -142,9 +158,9 @@ def test_every_export_of_a_broken_plan_says_so_at_the_top():
 
 def test_files_from_a_newer_version_are_refused_by_name():
     with pytest.raises(
-        InputError, match=r"next\.json was written by a newer mqbap \(format version 2"
+        InputError, match=r"next\.json was written by a newer mqbap \(format version 3"
     ):
-        open_content(b'{"format_version": 2}', "next.json")
+        open_content(b'{"format_version": 3}', "next.json")
     workbook = workbook_of(port(), solve(port()))
     workbook["mqbap"]["B1"] = 2
     with pytest.raises(InputError, match=r"edited\.xlsx was written by a newer mqbap"):
@@ -187,3 +203,40 @@ def test_files_in_format_1_open_whole():
     assert read_scenario(folder / "format-1.xlsx") == scenario
     assert read_plan(folder / "format-1.xlsx") == plan
     assert check(scenario, plan).is_valid
+
+
+def text_of(content, suffix):
+    if suffix != ".xlsx":
+        return content.decode()
+    workbook = openpyxl.load_workbook(io.BytesIO(content))
+    shown = (sheet for sheet in workbook if sheet.sheet_state == "visible")
+    return " ".join(str(cell) for sheet in shown for row in sheet.values for cell in row)
+
+
+@pytest.mark.parametrize("suffix", [".json", ".csv", ".xlsx", ".html"])
+def test_every_export_says_what_was_not_checked(suffix):
+    ships = ship("a", name="Petrel", assumed=["length_m"]), ship("b", draft_m=5)
+    scenario = port(*ships, quays=[Quay(name="A", length_m=300, depth_m=9)])
+    scenario = scenario.replace(doubts=["Stays were read as hours."])
+    text = text_of(export(scenario, solve(scenario), suffix), suffix)
+    assert all(said in text for said in ("Depth not checked", "Length assumed", "read as hours"))
+
+
+@pytest.mark.parametrize("suffix", [".csv", ".xlsx"])
+def test_details_and_the_currency_come_out_in_the_tables(suffix):
+    scenario = port(ship("a", details={"Agent": "=Kestrel"})).replace(currency="usd")
+    text = text_of(export(scenario, solve(scenario), suffix), suffix)
+    assert all(said in text for said in ("Cost ($)", "Agent", "=Kestrel"))
+    assert "€" not in text
+
+
+def test_a_file_is_version_1_unless_it_uses_an_addition():
+    plain, detailed = port(ship("a")), port(ship("a", details={"Agent": "Kestrel"}))
+    assert [json.loads(scenario_to_json(s))["format_version"] for s in (plain, detailed)] == [1, 2]
+
+
+def test_the_released_workbook_opens_whole_and_unedited():
+    loaded = open_content(shared("released/17d2448-plan.xlsx").read_bytes(), "plan.xlsx")
+    ships = loaded.scenario.ships
+    assert (len(ships), sum(bool(s.pin) for s in ships), loaded.notes) == (30, 11, [])
+    assert loaded.plan.total_cost == 123720

@@ -9,7 +9,7 @@ import pytest
 from mqbap import read_plan, read_scenario
 from mqbap.files.bundled import sample_work
 from mqbap.files.store import ConflictError, Store, StoreError
-from tests.builders import ROOT, at
+from tests.builders import ROOT, at, shared
 
 
 @pytest.fixture
@@ -39,7 +39,7 @@ def test_saving_over_a_newer_or_deleted_version_is_refused(store):
 def test_a_store_from_a_newer_version_is_refused_and_left_alone(store):
     store.save(sample_work(), "First", None)
     with closing(sqlite3.connect(store.path)) as db:
-        db.execute("PRAGMA user_version = 2")
+        db.execute("PRAGMA user_version = 99")
     before = store.path.read_bytes()
     with pytest.raises(StoreError, match=r"plans\.sqlite was written by a newer mqbap"):
         store.save(sample_work(), "Second", None)
@@ -59,10 +59,48 @@ with Store(pathlib.Path({str(store.path)!r}))._transaction(writing=True) as db:
     assert store.load(first) == sample_work()
 
 
-def test_column_choices_are_remembered_by_headers(store):
-    store.remember_columns(["Άφιξη", "Μήκος"], {"eta": "Άφιξη", "etd": None})
-    assert store.recall_columns(["Μήκος", "Άφιξη"]) == {"eta": "Άφιξη", "etd": None}
-    assert store.recall_columns(["Άφιξη"]) == {}
+def test_what_is_remembered_is_kept_by_topic_until_it_is_forgotten(store):
+    store.remember("fleet", {"Αίολος": {"length_m": 155}, "Mistral": {"length_m": 90}})
+    store.remember("fleet", {"Mistral": None})
+    assert (store.recall("fleet"), store.recall("source")) == ({"Αίολος": {"length_m": 155}}, {})
+
+
+def test_an_older_store_is_backed_up_and_keeps_its_column_choices(store):
+    shutil.copy(ROOT / "tests/files/samples/format-1.sqlite", store.path)
+    with closing(sqlite3.connect(store.path)) as db, db:
+        db.execute("""INSERT INTO mappings VALUES ('["A"]', '{"eta": "A"}')""")
+    assert store.recall("source")['["A"]'] == {"columns": {"eta": "A"}}
+    with closing(sqlite3.connect(store.path.with_name("plans-format-1.sqlite"))) as db:
+        assert db.execute("PRAGMA user_version").fetchone() == (1,)
+        assert db.execute("SELECT count(*) FROM versions").fetchone()[0] == len(store.plans())
+
+
+def test_a_kill_in_the_middle_of_a_migration_loses_nothing(store):
+    shutil.copy(ROOT / "tests/files/samples/format-1.sqlite", store.path)
+    script = f"""
+import os, pathlib
+from mqbap.files import store
+def killed(*steps):
+    yield from steps[0]
+    os._exit(9)
+store.chain = killed
+store.Store(pathlib.Path({str(store.path)!r})).plans()
+"""
+    assert subprocess.run([sys.executable, "-c", script], check=False).returncode == 9
+    assert store.load(store.plans()[0]).current_plan
+
+
+def test_every_plan_and_version_of_the_released_database_opens_whole(store):
+    shutil.copyfile(shared("released/17d2448-plans.sqlite"), store.path)
+    versions = [v for plan in store.plans() for v in store.history(plan.plan_id)]
+    assert (len(store.plans()), len(versions)) == (9, 119)
+    for version in versions:
+        work = store.load(version)
+        assert (len(work.scenario.ships), work.plan and work.report.total_cost) == (
+            version.ships,
+            version.cost,
+        )
+        assert not any(ship.actual for ship in work.inputs.ships)
 
 
 def test_a_store_in_format_1_opens_whole(store):

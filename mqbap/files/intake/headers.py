@@ -8,7 +8,11 @@ from typing import NamedTuple
 from mqbap.files.intake.words import UNITS, VOCABULARY, words
 from mqbap.files.records import SHIP_HEADERS
 
-FIELD_NAMES = {field: re.sub(r" \(.*\)", "", header) for field, header in SHIP_HEADERS.items()} | {
+FIELD_NAMES = {
+    field: re.sub(r" \(.*\)", "", header)
+    for field, header in SHIP_HEADERS.items()
+    if field in VOCABULARY["headers"]
+} | {
     "eta_time": "ETA time, if apart",
     "etd_time": "ETD time, if apart",
 }

@@ -26,9 +26,9 @@ _STYLES: dict[str, dict[str, Any]] = {
         "text_wrap": True,
         "align": "center",
     },
+    "check": {"bg_color": "#FFF3CD", "text_wrap": True},
     "caution": {"bold": True, "font_color": "#7A1200", "bg_color": "#FFD9CC", "text_wrap": True},
 }
-_DECIMAL_HEADERS = ("(h)", "Cost (€)")
 
 
 class Book:
@@ -113,7 +113,9 @@ class Book:
                 {"hidden": hide_empty and empty and bool(rows)},
             )
             for row, value in enumerate(values, top + 1):
-                decimal = isinstance(value, float) and header.endswith(_DECIMAL_HEADERS)
+                decimal = isinstance(value, float) and (
+                    header.endswith("(h)") or header.startswith("Cost (")
+                )
                 self.write(
                     sheet, (row, column), value, "decimal" if decimal else None, **_cell_look(value)
                 )

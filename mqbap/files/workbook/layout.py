@@ -6,7 +6,7 @@ import json
 from mqbap.model.plan import Plan
 from mqbap.model.scenario import Scenario
 
-WORKBOOK_VERSION = 1
+WORKBOOK_VERSION = 2
 SUMMARY, PLAN, ARRIVALS = "Summary", "Plan", "Arrivals"
 QUAYS, BERTHS, CLOSURES = "Quays", "Berths", "Closures"
 ABOUT = "mqbap"

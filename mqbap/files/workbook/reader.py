@@ -1,5 +1,6 @@
 """Restores the scenario and the plan from mqbap's own workbook, with any edits made to it."""
 
+import json
 from collections.abc import Sequence
 from contextlib import suppress
 from datetime import datetime
@@ -40,16 +41,27 @@ def read_workbook(
     def rows(sheet: str, header: str) -> Rows:
         return _rows(by_name[sheet], header) if sheet in by_name else []
 
-    fields = {
+    port = Scenario.parse(
+        {
+            "quays": records.quays_from(rows(layout.QUAYS, "Quay"), rows(layout.BERTHS, "Berth")),
+            "currency": about.get("currency"),
+            "time_zone": about.get("time_zone"),
+        },
+        name,
+    )
+    calls = rows(layout.ARRIVALS, CALL)
+    found = (records.as_text(header) for header in (calls[0][1] if calls else ()))
+    details = [h.removeprefix(records.DETAIL) for h in found if h.startswith(records.DETAIL)]
+    fields = dict(port) | {
         "name": records.as_text(about.get("name")),
         "settings": {
             row[layout.SETTING_KEY_COLUMN]: row[layout.SETTING_VALUE_COLUMN]
             for row in by_name[layout.SUMMARY].rows
             if len(row) > layout.SETTING_KEY_COLUMN and row[layout.SETTING_KEY_COLUMN]
         },
-        "quays": records.quays_from(rows(layout.QUAYS, "Quay"), rows(layout.BERTHS, "Berth")),
         "closures": records.closures_from(rows(layout.CLOSURES, "Start")),
-        "ships": records.ships_from(rows(layout.ARRIVALS, CALL)),
+        "ships": records.ships_from(calls, records.ship_headers(port.money, details)),
+        "doubts": _doubts(about.get("doubts")),
     }
     scenario, notes = Scenario.parse(fields, name), list[str]()
     berthings = _berthings(rows(layout.PLAN, CALL), scenario, notes)
@@ -61,6 +73,13 @@ def read_workbook(
         notes.append("The workbook has been edited, so its plan was checked and priced again.")
     report = check_berthings(scenario, berthings)
     return scenario, plan, notes, [fault.message for fault in report.violations[:20]]
+
+
+def _doubts(cell: Cell) -> Any:
+    try:
+        return json.loads(cell or "[]")
+    except (ValueError, TypeError):
+        return [records.as_text(cell)]
 
 
 def _rows(sheet: Sheet, header: str) -> Rows:

@@ -1,10 +1,12 @@
 """The workbook of a plan, and the template for arrivals."""
 
+import json
 from collections.abc import Sequence
 from datetime import datetime, timedelta
 
-from mqbap.analysis.plan_table import PLAN_COLUMNS, plan_rows, stays_of
+from mqbap.analysis.plan_table import plan_columns, plan_rows, stays_of
 from mqbap.files import records
+from mqbap.files.json_files import version_needed
 from mqbap.files.workbook import layout
 from mqbap.files.workbook.book import Book
 from mqbap.files.workbook.chart_sheet import add_chart_sheets
@@ -15,19 +17,26 @@ from mqbap.model.port import Quay
 from mqbap.model.scenario import Scenario
 from mqbap.model.settings import WORDING
 from mqbap.model.ship import Ship
+from mqbap.model.unchecked import unchecked
 
 MOST_FAULTS_LISTED = 200
+LETTERS_PER_LINE = 110
 
 
 def plan_to_xlsx(scenario: Scenario, plan: Plan, report: Report, caution: str | None) -> bytes:
     book = Book(scenario.name)
     _add_summary(book, scenario, plan, report, caution)
     book.add_table(
-        layout.PLAN, PLAN_COLUMNS, plan_rows(scenario, plan, report), caution, hide_empty=True
+        layout.PLAN,
+        plan_columns(scenario),
+        plan_rows(scenario, plan, report),
+        caution,
+        hide_empty=True,
     )
     add_chart_sheets(book, scenario, plan, report, caution)
-    ships = [records.ship_row(ship) for ship in scenario.ships]
-    book.add_table(layout.ARRIVALS, records.SHIP_HEADERS.values(), ships, hide_empty=True)
+    columns = records.ship_headers(scenario.money, scenario.detail_names)
+    ships = [records.ship_row(ship, columns) for ship in scenario.ships]
+    book.add_table(layout.ARRIVALS, columns.values(), ships, hide_empty=True)
     for name, headers, rows in (
         (layout.QUAYS, records.QUAY_HEADERS, records.quay_rows(scenario.quays)),
         (layout.BERTHS, records.BERTH_HEADERS, records.berth_rows(scenario.quays)),
@@ -65,7 +74,10 @@ def _add_summary(
     }
     costs = {part: round(amount, 2) for part, amount in report.cost.parts.items()}
     row = top + 2
-    for heading, values in (("Plan", facts), ("Cost (€)", costs | {"Total": report.total_cost})):
+    for heading, values in (
+        ("Plan", facts),
+        (scenario.money.label("Cost (¤)"), costs | {"Total": report.total_cost}),
+    ):
         book.write(sheet, (row, 0), heading, "heading")
         book.write(sheet, (row, 1), None, "heading")
         for label, value in values.items():
@@ -77,21 +89,23 @@ def _add_summary(
     book.write(sheet, (top + 2, 3), "Settings", "heading")
     book.write(sheet, (top + 2, 4), None, "heading")
     for line, (key, wording) in enumerate(WORDING.items(), top + 3):
-        book.write(sheet, (line, 3), wording.title)
+        book.write(sheet, (line, 3), wording.title(scenario.money))
         value = getattr(scenario.settings, key)
         shown = ("yes" if value else "no") if isinstance(value, bool) else value
         book.write(sheet, (line, layout.SETTING_VALUE_COLUMN), shown, align="right")
         book.write(sheet, (line, layout.SETTING_KEY_COLUMN), key)
-    if faults := (*report.violations, *report.warnings)[:MOST_FAULTS_LISTED]:
+    faults = (*report.violations, *report.warnings)[:MOST_FAULTS_LISTED]
+    if lines := [*(f"{fault.rule}: {fault.message}" for fault in faults), *unchecked(scenario)]:
         book.banner(sheet, row, 4, "To check", "heading")
-        for line, fault in enumerate(faults, row + 1):
-            book.write(sheet, (line, 0), fault.rule)
-            book.write(sheet, (line, 1), fault.message)
+        for line, text in enumerate(lines, row + 1):
+            book.banner(sheet, line, 4, text, "check")
+            sheet.set_row(line, 4 + 15 * (1 + len(text) // LETTERS_PER_LINE))
 
 
 def _add_about(book: Book, scenario: Scenario, plan: Plan) -> None:
     sheet = book.add_sheet(layout.ABOUT)
-    about = {"format_version": layout.WORKBOOK_VERSION, "name": scenario.name}
+    about = {"format_version": version_needed(scenario), "doubts": json.dumps(scenario.doubts)}
+    about |= scenario.model_dump(include={"name", "currency", "time_zone"})
     about |= plan.model_dump(include={"method", "lower_bound", "seconds"})
     about["fingerprint"] = layout.fingerprint(scenario, plan)
     for row, (key, value) in enumerate(about.items()):
@@ -115,7 +129,8 @@ def arrivals_template(quays: Sequence[Quay]) -> bytes:
         preferred_quay=quays[0].name,
         alternative_quays=tuple(quay.name for quay in quays[1:2]),
     )
-    row = {header: value for header, value in records.ship_row(example).items() if value}
+    cells = records.ship_row(example, records.SHIP_HEADERS)
+    row = {header: value for header, value in cells.items() if value}
     book = Book("Arrivals")
     book.add_table(layout.ARRIVALS, row, [row])
     return book.close()

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from mqbap.files.records import SHIP_HEADERS, WINDOW_EXAMPLE, ship_row, ships_from
+from mqbap.files.records import WINDOW_EXAMPLE, ship_headers, ship_row, ships_from
 from mqbap.model.suspicions import suspicions
 from mqbap.ui.arrivals.period import period_fields
 from mqbap.ui.desk import Desk
@@ -56,16 +56,18 @@ def calls_grid(desk: Desk) -> None:
             width="medium", help=f"Like {WINDOW_EXAMPLE}, with ; between them."
         ),
         "Pinned at": config.SelectboxColumn(options=quays),
+        "Berthed at": config.SelectboxColumn(options=quays),
     }
+    headers = ship_headers(inputs.money, inputs.detail_names)
     grids = Grids.over("arrivals", inputs.ships)
     rows = grids.edit(
-        "ships", SHIP_HEADERS, lambda: [ship_row(s) for s in inputs.ships], columns, height=400
+        "ships", headers, lambda: [ship_row(s, headers) for s in inputs.ships], columns, height=400
     )
     st.caption(
         "Edits are saved as you make them. Scroll right for windows, pins and a ship's own rates."
     )
     with errors_shown(NOT_SAVED):
-        if grids.touched and (ships := tuple(ships_from(numbered(rows)))) != inputs.ships:
+        if grids.touched and (ships := tuple(ships_from(numbered(rows), headers))) != inputs.ships:
             desk.commit(desk.work.with_inputs(ships=ships), "Edited the arrivals")
             grids.source = ships
             st.rerun()

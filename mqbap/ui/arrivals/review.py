@@ -1,10 +1,12 @@
 """What was read from an uploaded table, before it replaces anything."""
 
+import json
+
 import streamlit as st
 
 from mqbap.analysis import editing
 from mqbap.files.reading import title_of
-from mqbap.files.records import ship_row
+from mqbap.files.records import SHIP_HEADERS, ship_row
 from mqbap.model.clock import in_period
 from mqbap.model.ship import Ship
 from mqbap.model.work import Work
@@ -53,7 +55,7 @@ def review(desk: Desk, draft: Draft) -> None:
     if notes:
         st.info(f"**How the file was read**\n\n{bullets(notes, 50)}")
     chosen = [ship for ship in arrivals.ships if in_period(ship.eta, *period)]
-    table([ship_row(ship) for ship in chosen], "Calls", export=False)
+    table([ship_row(ship, SHIP_HEADERS) for ship in chosen], "Calls", export=False)
     with actions:
         _actions(desk, draft, period, chosen, blocked=bool(problems) or bool(desk.job))
 
@@ -103,6 +105,10 @@ def _finish(desk: Desk, draft: Draft) -> None:
     if columns := {
         name: h for name, h in draft.choices.columns.items() if h is None or h in headers
     }:
-        desk.from_store(lambda: desk.store.remember_columns(headers, columns))
+        desk.from_store(
+            lambda: desk.store.remember(
+                "source", {json.dumps(sorted(headers)): {"columns": columns}}
+            )
+        )
     st.session_state.last_draft = st.session_state.pop("draft")
     st.switch_page(script_of("plan"))

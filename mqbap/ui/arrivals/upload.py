@@ -1,5 +1,7 @@
 """Takes a file or pasted cells."""
 
+import json
+
 import streamlit as st
 
 from mqbap.files.intake.table import find_table
@@ -49,7 +51,16 @@ def _take(desk: Desk, content: bytes, name: str) -> None:
         st.switch_page(script_of("plan"))
     table = find_table(opened, name)
     draft = Draft(name, opened, table, port_for_new_calls(desk.work.inputs))
-    known = desk.from_store(lambda: desk.store.recall_columns(table.headers)) or {}
+    known = (
+        desk.from_store(
+            lambda: (
+                desk.store.recall("source")
+                .get(json.dumps(sorted(table.headers)), {})
+                .get("columns")
+            )
+        )
+        or {}
+    )
     if known:
         draft = draft.choosing(columns=known)
         draft.corrections = (

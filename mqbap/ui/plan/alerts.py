@@ -3,6 +3,8 @@
 import streamlit as st
 
 from mqbap.analysis.differences import change_rows, differences
+from mqbap.model.limits import MAX_SHIPS
+from mqbap.model.unchecked import unchecked
 from mqbap.model.work import Work
 from mqbap.ui import planning
 from mqbap.ui.desk import Desk
@@ -10,6 +12,7 @@ from mqbap.ui.site_map import script_of
 from mqbap.ui.widgets import bullets, plain, table
 
 MOST_FAULTS = 3
+MOST_NAMED = 6
 
 
 def alerts(desk: Desk) -> None:
@@ -20,6 +23,7 @@ def alerts(desk: Desk) -> None:
             _out_of_date(desk)
         elif not desk.work.is_out_of_date:
             _faults(desk)
+        _unchecked(desk)
         if left_out := [s.label for s in desk.work.inputs.ships if s.id in desk.work.left_out]:
             st.caption(
                 plain(
@@ -84,6 +88,24 @@ def _faults(desk: Desk) -> None:
                 st.markdown(bullets(lines, 200))
 
 
+def _unchecked(desk: Desk) -> None:
+    work = desk.proposal or desk.work
+    if not (lines := unchecked(work.shown, MOST_NAMED)):
+        return
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.warning(bullets(lines) if len(lines) > 1 else plain(lines[0]), icon=":material/help:")
+        if (everyone := unchecked(work.shown, MAX_SHIPS)) != lines:
+            with st.popover("Which ships"):
+                st.markdown(bullets(everyone))
+        if work.inputs.doubts and not desk.proposal:
+            st.button(
+                "I have checked",
+                help="Clears the doubts about how the list was read.",
+                on_click=desk.commit,
+                args=(work.described(doubts=()), "Confirmed how the list was read"),
+            )
+
+
 def _proposal(desk: Desk, proposal: Work) -> None:
     work = desk.work
     assert proposal.plan is not None
@@ -102,7 +124,7 @@ def _proposal(desk: Desk, proposal: Work) -> None:
         st.button("Discard", on_click=setattr, args=(desk, "proposal", None))
     if changes:
         table(
-            change_rows(changes),
+            change_rows(changes, work.inputs.money),
             "Changes",
             export=False,
             height=min(38 + 28 * len(changes), 180),

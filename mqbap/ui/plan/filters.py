@@ -8,13 +8,14 @@ import streamlit as st
 
 from mqbap.analysis.differences import moved_from
 from mqbap.charts.board import MOST_QUAYS_AT_ONCE, Board
-from mqbap.charts.board_view import View
+from mqbap.charts.board_view import BY_DETAIL, View
 from mqbap.model.clock import midnight, say_day
 from mqbap.model.plan import Plan
+from mqbap.model.ship import Ship
 from mqbap.model.work import Work
-from mqbap.ui.widgets import ship_choice
 
 BOARD_PX = 690
+MOST_SEARCHED = 600
 
 
 def select(ship_id: str | None) -> None:
@@ -31,6 +32,8 @@ def chosen_view(in_force: Work, work: Work) -> View:
         state.day = None
     if any(name not in names for name in state.get("quays", ())):
         state.quays = []
+    if state.get("colour_by", "status") not in _colourings(work):
+        state.colour_by = "status"
     old_plan = in_force.plan if work is not in_force else None
     return View(
         quays=state.get("quays") or names[:MOST_QUAYS_AT_ONCE],
@@ -47,11 +50,14 @@ def filters(work: Work, drawn: Board) -> None:
     assert work.plan is not None
     look: dict[str, Any] = {"label_visibility": "collapsed", "persist_state": "session"}
     with st.container(horizontal=True, vertical_alignment="center"):
-        ship_choice(
+        found_by = {ship.id: _searchable(ship) for ship in work.shown.ships}
+        st.selectbox(
             "Find a ship",
-            work.shown,
-            index=None,
+            found_by,
+            None,
+            lambda key: found_by.get(key, key),
             placeholder="Find a ship",
+            filter_mode="contains",
             key="selected",
             on_change=_bring_into_view,
             args=(work.plan, drawn),
@@ -70,15 +76,25 @@ def filters(work: Work, drawn: Board) -> None:
             width=180,
             **look,
         )
-        st.segmented_control(
+        st.selectbox(
             "Colour by",
-            ["status", "type"],
-            default="status",
-            required=True,
-            format_func=lambda by: f"By {by}",
+            _colourings(work),
+            format_func=lambda by: f"Colour by {by.removeprefix(BY_DETAIL)}",
             key="colour_by",
+            width=190,
             **look,
         )
+
+
+def _colourings(work: Work) -> list[str]:
+    return ["status", "type", *(BY_DETAIL + name for name in work.shown.detail_names)]
+
+
+def _searchable(ship: Ship) -> str:
+    """Her name, and after it all that she can be found by."""
+    return " · ".join(filter(None, [ship.full_label, ship.imo, *ship.details.values()]))[
+        :MOST_SEARCHED
+    ]
 
 
 def _days(plan: Plan) -> list[datetime]:

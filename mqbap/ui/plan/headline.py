@@ -3,20 +3,19 @@
 import streamlit as st
 
 from mqbap.analysis.plan_table import Headline
-from mqbap.model.cost import say_money
 from mqbap.model.errors import NoPlanError
 from mqbap.model.work import Work
 from mqbap.solvers.solve import solve
 from mqbap.solvers.warm_up import is_warm
 from mqbap.ui.desk import Desk
-from mqbap.ui.widgets import headline_metrics
+from mqbap.ui.widgets import headline_metrics, plain
 
 
 def headline(desk: Desk, work: Work, saving: str) -> None:
     """`work` is the plan on the board: the one in force, or a proposal."""
     before = desk.before if work is desk.work else Headline.of(desk.work.report)
     with st.container(horizontal=True, key="headline", gap="medium"):
-        headline_metrics(Headline.of(work.report), before)
+        headline_metrics(Headline.of(work.report), before, work.inputs.money)
         st.metric("Saving", saving, width="content", help="Against first come, first served.")
         st.metric(
             "Quality",
@@ -26,7 +25,7 @@ def headline(desk: Desk, work: Work, saving: str) -> None:
             "the gap, and the real room is usually far less.",
         )
         parts = [
-            f"{name} **{say_money(amount)}**"
+            f"{name} **{plain(work.inputs.money.say(amount))}**"
             for name, amount in work.report.cost.parts.items()
             if amount
         ]
@@ -57,4 +56,4 @@ def saving_over_baseline(desk: Desk, work: Work) -> str:
     if not (cost := desk.remembered("baseline", work, baseline)):
         return "–"
     saved = cost - work.report.total_cost
-    return f"{say_money(saved)} ({saved / cost:.0%})"
+    return f"{work.inputs.money.say(saved)} ({saved / cost:.0%})"

@@ -8,9 +8,9 @@ import streamlit as st
 from mqbap.analysis import editing
 from mqbap.analysis.explaining import explain
 from mqbap.analysis.plan_table import ship_facts
-from mqbap.model.cost import say_money
 from mqbap.model.limits import MAX_LENGTH_M
 from mqbap.model.rules import Stay
+from mqbap.model.unchecked import unchecked_of
 from mqbap.model.work import Work
 from mqbap.ui.desk import Desk
 from mqbap.ui.widgets import bullets, plain, time_input
@@ -27,8 +27,13 @@ def inspector(desk: Desk, work: Work, ship_id: str, move: Move | None) -> None:
             "Close", type="tertiary", on_click=st.session_state.update, args=({"selected": None},)
         )
     st.caption("  \n".join(map(plain, ship_facts(stay, cost))))
-    parts = ", ".join(f"{name.lower()} {say_money(x)}" for name, x in cost.parts.items() if x)
-    st.markdown(f"**{say_money(cost.total)}**" + (f": {parts}" if parts else ""))
+    parts = ", ".join(
+        f"{name.lower()} {work.inputs.money.say(x)}" for name, x in cost.parts.items() if x
+    )
+    total = plain(work.inputs.money.say(cost.total))
+    st.markdown(f"**{total}**" + (f": {plain(parts)}" if parts else ""))
+    if gaps := unchecked_of(stay.ship, work.shown):
+        st.markdown(f":orange[{plain('. '.join(gaps))}.]")
     faults = [
         f.message for f in (*work.report.violations, *work.report.warnings) if ship_id in f.ships
     ]
@@ -38,6 +43,10 @@ def inspector(desk: Desk, work: Work, ship_id: str, move: Move | None) -> None:
         st.caption(bullets(reasons))
     if move and (not stay.ship.actual or stay.ship.actual.position_assumed):
         _move_form(desk, stay, move)
+    if details := ({"IMO": stay.ship.imo} if stay.ship.imo else {}) | stay.ship.details:
+        st.caption(
+            "  \n".join(f"{plain(name)}: **{plain(text)}**" for name, text in details.items())
+        )
 
 
 def _move_form(desk: Desk, stay: Stay, move: Move) -> None:

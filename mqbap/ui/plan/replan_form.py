@@ -5,7 +5,6 @@ from collections.abc import Callable
 import streamlit as st
 
 from mqbap.analysis import editing, events
-from mqbap.model.cost import say_money
 from mqbap.model.ship import Ship
 from mqbap.model.work import Work
 from mqbap.ui import planning
@@ -43,7 +42,7 @@ def replan_dialog(desk: Desk) -> None:
             help="Ships that berthed before now stay, and nothing is planned in the past.",
         )
         now = time_input("Now", likely_time(work), disabled=not under_way)
-    saving = say_money(planning.chosen_change_cost())
+    saving = work.inputs.money.say(planning.chosen_change_cost())
     st.caption(
         f"Another ship moves only if she must, or if that saves more than {saving}. Change this "
         "under More settings in the sidebar."

@@ -8,8 +8,8 @@ from mqbap.analysis import events
 from mqbap.analysis.differences import change_rows, differences, moved_from
 from mqbap.analysis.events import Slot
 from mqbap.analysis.plan_table import Headline
-from mqbap.model.cost import say_money
 from mqbap.model.errors import NoPlanError
+from mqbap.model.money import Money
 from mqbap.model.work import Work
 from mqbap.ui import planning
 from mqbap.ui.board.preview import adopt_button, preview
@@ -74,7 +74,7 @@ def _extra(work: Work) -> Event:
 
 
 def _answer(desk: Desk, kind: str, outcome: Work | NoPlanError, slots: list[Slot] | None) -> None:
-    work = desk.work
+    work, money = desk.work, desk.work.inputs.money
     if isinstance(outcome, NoPlanError):
         st.error(f"**{outcome.headline}**\n\n{bullets([o.message for o in outcome.obstacles])}")
         return
@@ -83,20 +83,20 @@ def _answer(desk: Desk, kind: str, outcome: Work | NoPlanError, slots: list[Slot
     changes = differences((work.shown, work.plan), (outcome.shown, outcome.plan))
     with st.container(horizontal=True, key="headline", gap="medium", vertical_alignment="center"):
         extra = outcome.report.total_cost - work.report.total_cost
-        st.metric("Extra cost", say_money(extra, signed=True), width="content")
+        st.metric("Extra cost", money.say(extra, signed=True), width="content")
         st.metric("Ships affected", len(changes), width="content")
-        headline_metrics(Headline.of(outcome.report), Headline.of(work.report))
+        headline_metrics(Headline.of(outcome.report), Headline.of(work.report), money)
         adopt_button(desk, outcome, f"Took the what-if: {kind.lower()}", key="use event")
     if slots:
         st.markdown("**Best slots that disturb no one**")
-        table([_slot_row(slot) for slot in slots], "Free slots")
+        table([_slot_row(slot, money) for slot in slots], "Free slots")
     if changes:
         st.markdown("**Ships affected in the cheapest re-plan**")
-        table(change_rows(changes), "Ships affected")
+        table(change_rows(changes, money), "Ships affected")
     preview(outcome, "event-board", moved_from((work.shown, work.plan), outcome.plan))
 
 
-def _slot_row(slot: Slot) -> dict[str, object]:
+def _slot_row(slot: Slot, money: Money) -> dict[str, object]:
     lying = slot.berthing
     place = {
         "Quay": lying.quay,
@@ -104,4 +104,7 @@ def _slot_row(slot: Slot) -> dict[str, object]:
         "Berths": lying.start,
         "Leaves": lying.end,
     }
-    return place | {"Waits (h)": round(slot.waiting_min / 60, 2), "Cost (€)": slot.cost}
+    return place | {
+        "Waits (h)": round(slot.waiting_min / 60, 2),
+        money.label("Cost (¤)"): slot.cost,
+    }

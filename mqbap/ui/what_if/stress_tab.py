@@ -6,7 +6,7 @@ import streamlit as st
 from mqbap.analysis.stress import Delays, Stress, stress_test
 from mqbap.charts.cost_spread import cost_spread
 from mqbap.charts.ship_ranking import ship_ranking
-from mqbap.model.cost import say_money
+from mqbap.model.money import Money
 from mqbap.ui.desk import Desk
 from mqbap.ui.widgets import chart, table
 
@@ -46,17 +46,17 @@ def stress_tab(desk: Desk) -> None:
                 )
     tested, with_delays, stress = desk.results.get("stress", (None,) * 3)
     if tested is work and with_delays == delays:
-        _results(stress, work.report.total_cost)
+        _results(stress, work.report.total_cost, work.inputs.money)
 
 
-def _results(stress: Stress, planned_cost: float) -> None:
+def _results(stress: Stress, planned_cost: float, money: Money) -> None:
     typical, bad = np.percentile(stress.costs, [50, 95])
     with st.container(horizontal=True, key="headline", gap="medium"):
-        st.metric("As planned", say_money(planned_cost), width="content")
-        st.metric("Typical week", say_money(typical), width="content")
-        st.metric("1 week in 20 costs over", say_money(bad), width="content")
+        st.metric("As planned", money.say(planned_cost), width="content")
+        st.metric("Typical week", money.say(typical), width="content")
+        st.metric("1 week in 20 costs over", money.say(bad), width="content")
         st.metric("Late ships, on average", f"{stress.chance_late.sum():.1f}", width="content")
-    chart(cost_spread(stress, planned_cost), "spread")
+    chart(cost_spread(stress, planned_cost, money), "spread")
     ships, (left, right) = [stay.ship for stay in stress.stays], st.columns(2)
     with left:
         st.markdown("**Likeliest to leave late**")

@@ -5,21 +5,21 @@ import streamlit as st
 
 from mqbap.analysis.sweep import Point, congested, sweep
 from mqbap.charts.sweep_chart import MEASURES, sweep_chart
-from mqbap.model.cost import say_money
+from mqbap.model.money import Money
 from mqbap.model.settings import WORDING
 from mqbap.model.work import Work
 from mqbap.ui.board.preview import adopt_button
 from mqbap.ui.desk import Desk
 from mqbap.ui.session import start_job
 from mqbap.ui.sidebar import MARGINS, RANGES
-from mqbap.ui.widgets import chart, table
+from mqbap.ui.widgets import chart, plain, table
 
 
 def sweep_tab(desk: Desk) -> None:
     work = desk.work
-    ranges = _range_fields("Setting to vary", list(RANGES), 0)
+    ranges = _range_fields("Setting to vary", list(RANGES), 0, work.inputs.money)
     ranges |= _range_fields(
-        "And, for a heat map", [key for key in RANGES if key not in ranges], None
+        "And, for a heat map", [key for key in RANGES if key not in ranges], None, work.inputs.money
     )
     with st.container(horizontal=True, vertical_alignment="bottom"):
         seconds = st.number_input("Seconds for each plan", 0.1, 60.0, 0.5, 0.5, "%g", width=180)
@@ -35,13 +35,15 @@ def sweep_tab(desk: Desk) -> None:
         _results(desk, *desk.results["sweep"])
 
 
-def _range_fields(label: str, keys: list[str], index: int | None) -> dict[str, list[float]]:
+def _range_fields(
+    label: str, keys: list[str], index: int | None, money: Money
+) -> dict[str, list[float]]:
     with st.container(horizontal=True):
         key = st.selectbox(
             label,
             keys,
             index,
-            lambda key: WORDING[key].title,
+            lambda key: WORDING[key].title(money),
             placeholder="Nothing else",
             width=280,
         )
@@ -58,38 +60,42 @@ def _range_fields(label: str, keys: list[str], index: int | None) -> dict[str, l
     return {key: np.linspace(low, high, steps).round(0 if key in MARGINS else 2).tolist()}
 
 
-def _say(point: Point) -> str:
+def _say(point: Point, money: Money) -> str:
     return ", ".join(
-        f"{WORDING[key].label} {value:g} {WORDING[key].unit}" for key, value in point.values.items()
+        money.label(f"{WORDING[key].label} {value:g} {WORDING[key].unit}")
+        for key, value in point.values.items()
     )
 
 
 def _results(desk: Desk, swept: Work, points: list[Point]) -> None:
+    money = swept.inputs.money
     if swept.scenario != desk.work.scenario:
         st.warning("This sweep is of the week as it was before your last changes.")
     if crowded := congested(points):
         starred = " Congested points are starred." * (len(points[0].values) > 1)
         st.markdown(
-            f"The port starts to congest at **{_say(crowded[0])}**: ships wait at least a quarter "
-            f"longer than at the first point.{starred}"
+            f"The port starts to congest at **{plain(_say(crowded[0], money))}**: ships "
+            f"wait at least a quarter longer than at the first point.{starred}"
         )
     else:
         st.markdown("Waiting does not grow markedly over this range.")
     for column, measure in zip(st.columns(3), MEASURES, strict=True):
         with column:
-            chart(sweep_chart(points, measure), f"sweep {measure}")
-    if planned := {f"{_say(p)}: {say_money(p.headline.cost)}": p for p in points if p.headline}:
+            chart(sweep_chart(points, measure, money), f"sweep {measure}")
+    if planned := {
+        f"{_say(p, money)}: {money.say(p.headline.cost)}": p for p in points if p.headline
+    }:
         with st.container(horizontal=True, vertical_alignment="bottom"):
             point = planned[st.selectbox("Open a point as a plan", planned)]
             assert point.plan is not None
             work = swept.replace(inputs=swept.inputs.with_settings(**point.values)).with_plan(
                 point.plan
             )
-            adopt_button(desk, work, f"Took the plan for {_say(point)}", key="use point")
+            adopt_button(desk, work, f"Took the plan for {_say(point, money)}", key="use point")
     rows = [
-        {WORDING[key].title: value for key, value in point.values.items()}
+        {WORDING[key].title(money): value for key, value in point.values.items()}
         | {
-            title: point.headline and round(getattr(point.headline, name), 2)
+            money.label(title): point.headline and round(getattr(point.headline, name), 2)
             for name, title in MEASURES.items()
         }
         | {"Quality": point.plan.quality if point.plan else "No plan found"}

@@ -1,0 +1,41 @@
+"""What a valid plan rests on that nobody has confirmed. The board and every export say it."""
+
+from collections.abc import Sequence
+
+from mqbap.model.scenario import Scenario
+from mqbap.model.ship import Ship
+
+ASSUMED_WORDS = {
+    "length_m": "length",
+    "draft_m": "draft",
+    "handling_min": "stay",
+    "preferred_quay": "quay",
+    "type": "type",
+}
+
+
+def unchecked_of(ship: Ship, scenario: Scenario) -> list[str]:
+    if ship.actual and ship.actual.sailed:
+        return []
+    found = [f"{ASSUMED_WORDS[field].capitalize()} assumed" for field in ship.assumed]
+    if ship.actual and ship.actual.position_assumed:
+        found.append("Position assumed")
+    if not ship.draft_m and scenario.has_depths:
+        found.insert(0, "Depth not checked, as no draft is known")
+    return found
+
+
+def unchecked(scenario: Scenario, most_named: int = 100) -> list[str]:
+    """A line for each kind of gap with the ships that it concerns, then the reading's doubts."""
+    ships: dict[str, list[str]] = {}
+    for ship in scenario.ships:
+        for gap in unchecked_of(ship, scenario):
+            ships.setdefault(gap, []).append(ship.label)
+    lines = [f"{gap}: {listed(names, most_named)}." for gap, names in ships.items()]
+    return [*lines, *scenario.doubts]
+
+
+def listed(names: Sequence[str], most: int = 8) -> str:
+    return ", ".join(names[:most]) + (
+        f" and {len(names) - most:,} more" if len(names) > most else ""
+    )
