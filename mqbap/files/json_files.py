@@ -1,11 +1,13 @@
 """The scenario, plan and port files."""
 
 import json
+import re
 from typing import Any
 
+from mqbap.files.shapes.sheet import over_limit
 from mqbap.model.errors import InputError
 from mqbap.model.identity import CallKey
-from mqbap.model.limits import MAX_SHIPS
+from mqbap.model.limits import MAX_NESTING, MAX_SHIPS
 from mqbap.model.money import EURO
 from mqbap.model.plan import Plan
 from mqbap.model.scenario import Scenario
@@ -37,18 +39,31 @@ def require_known_version(version: object, name: str, known: int = FORMAT_VERSIO
 
 def is_json(content: bytes, name: str) -> bool:
     opening = content[:200].lstrip(b"\xef\xbb\xbf\xff\xfe\x00 \t\r\n")
-    return name.lower().endswith(".json") or opening.startswith(b"{")
+    return name.lower().endswith(".json") or bool(re.match(rb"\{|\[[\s\x00]*[\[{]", opening))
+
+
+def is_own_json(content: bytes) -> bool:
+    """Whether it is meant as a scenario or a plan, and not as another program's list of calls."""
+    keys = (b'"format_version"', b'"quays"', b'"berthings"', b'"handling_min"')
+    text = content.replace(b"\x00", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")
+    return not text.startswith(b"[") and any(key in text for key in keys)
+
+
+def load_json(content: bytes, name: str) -> Any:
+    try:
+        return json.loads(content)
+    except json.JSONDecodeError as error:
+        place = f"line {error.lineno}, column {error.colno}"
+        raise InputError(f"{name} is not valid JSON at {place}: {error.msg}.") from None
+    except RecursionError:
+        raise over_limit(name, f"{MAX_NESTING} levels of nesting") from None
+    except ValueError:
+        raise InputError(f"{name} cannot be read as JSON. Save it as UTF-8 text.") from None
 
 
 def load_object(content: bytes, name: str) -> dict[str, Any]:
     """The file's fields, without its version."""
-    try:
-        data = json.loads(content)
-    except json.JSONDecodeError as error:
-        place = f"line {error.lineno}, column {error.colno}"
-        raise InputError(f"{name} is not valid JSON at {place}: {error.msg}.") from None
-    except (ValueError, RecursionError):
-        raise InputError(f"{name} cannot be read as JSON. Save it as UTF-8 text.") from None
+    data = load_json(content, name)
     if not isinstance(data, dict):
         raise InputError(f"{name} should hold one JSON object, in curly brackets.")
     version = data.pop("format_version", None)

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from mqbap.files.intake.headers import unit_of
 from mqbap.files.intake.quantities import BadCellError, metres
 from mqbap.files.intake.words import is_blank, tidy, words
-from mqbap.files.sheets import Cell, Sheet
+from mqbap.files.shapes.sheet import Cell, Sheet
 from mqbap.model.errors import InputError
 from mqbap.model.port import Quay
 

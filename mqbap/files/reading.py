@@ -13,9 +13,16 @@ from mqbap.files.disk import read_file, require_small_enough
 from mqbap.files.intake.arrivals import Arrivals, Choices, read_arrivals
 from mqbap.files.intake.headers import FIELD_NAMES
 from mqbap.files.intake.table import Table, find_table
-from mqbap.files.json_files import is_json, plan_from_json, port_from_json, scenario_from_json
+from mqbap.files.json_files import (
+    is_json,
+    is_own_json,
+    plan_from_json,
+    port_from_json,
+    scenario_from_json,
+)
 from mqbap.files.port_table import quays_from_table
-from mqbap.files.sheets import Sheet, read_sheets
+from mqbap.files.shapes.sheet import Sheet
+from mqbap.files.sheets import read_sheets
 from mqbap.files.workbook.reader import is_own_workbook, read_workbook
 from mqbap.model.errors import InputError, did_you_mean
 from mqbap.model.limits import MAX_TEXT
@@ -38,7 +45,7 @@ class Loaded:
 def open_content(content: bytes, name: str, encoding: str | None = None) -> Loaded | list[Sheet]:
     """A scenario file or mqbap's own workbook whole, or else sheets that hold a table."""
     require_small_enough(content, name)
-    if is_json(content, name):
+    if is_json(content, name) and is_own_json(content):
         return Loaded(scenario_from_json(content, name))
     sheets = read_sheets(content, name, encoding)
     if is_own_workbook(sheets):
@@ -52,7 +59,7 @@ def title_of(file_name: str) -> str:
 
 def read_port(content: bytes, name: str) -> Scenario:
     """The quays and closures of a port file, a scenario, a workbook or a table of quays."""
-    if is_json(content, name):
+    if is_json(content, name) and is_own_json(content):
         return port_from_json(content, name)
     opened = open_content(content, name)
     if isinstance(opened, Loaded):

@@ -162,7 +162,7 @@ def test_files_from_a_newer_version_are_refused_by_name():
     ):
         open_content(b'{"format_version": 3}', "next.json")
     workbook = workbook_of(port(), solve(port()))
-    workbook["mqbap"]["B1"] = 2
+    workbook["mqbap"]["B1"] = 3
     with pytest.raises(InputError, match=r"edited\.xlsx was written by a newer mqbap"):
         reopened(workbook)
 

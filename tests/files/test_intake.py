@@ -10,7 +10,8 @@ from mqbap.files.bundled import limassol
 from mqbap.files.intake.arrivals import Choices, read_arrivals
 from mqbap.files.intake.table import find_table
 from mqbap.files.reading import load, open_content
-from mqbap.files.sheets import Sheet, read_sheets
+from mqbap.files.shapes.sheet import Sheet
+from mqbap.files.sheets import read_sheets
 from tests.builders import at, jetty, shared
 
 CALL = {

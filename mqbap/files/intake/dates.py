@@ -10,7 +10,7 @@ from itertools import pairwise
 
 from mqbap.files.intake.quantities import BadCellError
 from mqbap.files.intake.stamps import ADVICE, Stamp, military_minute, read_stamp
-from mqbap.files.sheets import Cell
+from mqbap.files.shapes.sheet import Cell
 from mqbap.model.clock import FIRST_YEAR, LAST_YEAR, MINUTE, say_date
 
 DATE_ORDERS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}

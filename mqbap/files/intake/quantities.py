@@ -7,7 +7,7 @@ from datetime import datetime, time, timedelta
 from statistics import median
 
 from mqbap.files.intake.words import UNITS, fold, tidy
-from mqbap.files.sheets import Cell
+from mqbap.files.shapes.sheet import Cell
 
 METRES_PER_FOOT = 0.3048
 MINUTES_PER = {"minutes": 1, "hours": 60, "days": 1440}

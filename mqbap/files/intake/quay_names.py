@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 
 from mqbap.files.intake.quantities import BadCellError
 from mqbap.files.intake.words import tidy, words
-from mqbap.files.sheets import Cell
+from mqbap.files.shapes.sheet import Cell
 from mqbap.model.errors import closest, did_you_mean
 from mqbap.model.port import Quay
 

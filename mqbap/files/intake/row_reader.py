@@ -17,7 +17,7 @@ from mqbap.files.intake.stamps import Stamp, read_clock, read_stamp
 from mqbap.files.intake.table import Table
 from mqbap.files.intake.words import is_blank, tidy
 from mqbap.files.records import WINDOW_EXAMPLE
-from mqbap.files.sheets import Cell
+from mqbap.files.shapes.sheet import Cell
 from mqbap.model.clock import MINUTE, midnight
 
 Value = TypeVar("Value")

@@ -6,7 +6,7 @@ from datetime import date, datetime, time, timedelta
 
 from mqbap.files.intake.quantities import BadCellError, is_bare_number, number
 from mqbap.files.intake.words import VOCABULARY, fold, tidy
-from mqbap.files.sheets import Cell
+from mqbap.files.shapes.sheet import Cell
 
 ADVICE = "Give a date and time, like 2026-03-02 04:00."
 _EXCEL_EPOCH = datetime(1899, 12, 30)

@@ -9,7 +9,7 @@ from xlsxwriter.utility import xl_col_to_name
 
 from mqbap.files.intake.headers import match
 from mqbap.files.intake.words import VOCABULARY, is_blank, tidy, words
-from mqbap.files.sheets import Cell, Sheet
+from mqbap.files.shapes.sheet import Cell, Sheet
 from mqbap.model.errors import InputError, did_you_mean
 
 HEADER_SEARCH_ROWS = 60

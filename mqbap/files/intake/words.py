@@ -6,7 +6,7 @@ import unicodedata
 from pathlib import Path
 
 from mqbap.files.records import as_text
-from mqbap.files.sheets import Cell
+from mqbap.files.shapes.sheet import Cell
 
 VOCABULARY = tomllib.loads(Path(__file__).with_name("vocabulary.toml").read_text(encoding="utf-8"))
 UNITS: dict[str, str] = {w: unit for unit, known in VOCABULARY["units"].items() for w in known}

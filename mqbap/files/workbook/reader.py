@@ -12,7 +12,7 @@ from mqbap.files.intake.dates import read_unambiguous
 from mqbap.files.intake.quantities import BadCellError, number
 from mqbap.files.intake.quay_names import QuayNames
 from mqbap.files.json_files import require_known_version
-from mqbap.files.sheets import Cell, Sheet
+from mqbap.files.shapes.sheet import Cell, Sheet
 from mqbap.files.workbook import layout
 from mqbap.model.checker import check_berthings, make_plan
 from mqbap.model.clock import MINUTE, say_time

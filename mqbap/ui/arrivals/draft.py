@@ -8,7 +8,7 @@ from mqbap.files.bundled import limassol, sample_week
 from mqbap.files.intake.arrivals import Arrivals, Choices, read_arrivals
 from mqbap.files.intake.headers import FIELD_NAMES
 from mqbap.files.intake.table import Table, find_table
-from mqbap.files.sheets import Cell, Sheet
+from mqbap.files.shapes.sheet import Cell, Sheet
 from mqbap.model.port import Quay
 from mqbap.model.scenario import Scenario
 

@@ -9,6 +9,7 @@ from itertools import pairwise
 
 import charset_normalizer
 
+from mqbap.files.shapes.sheet import too_many_cells
 from mqbap.model.errors import InputError
 from mqbap.model.limits import MAX_CELLS
 
@@ -85,7 +86,7 @@ def _vowel_score(text: str, page: str) -> int:
 
 def split_rows(text: str, name: str) -> tuple[list[list[str]], list[str]]:
     """The rows, and a note if quotes had to be ignored."""
-    if "\x00" in text.rstrip("\x00") or text.startswith("%PDF") or re.match(r"\s*<[!?a-z]", text):
+    if "\x00" in text.rstrip("\x00"):
         raise InputError(
             f"{name} is not a table that mqbap can read. Open it in a spreadsheet and save it as "
             "xlsx or CSV."
@@ -113,13 +114,6 @@ def split_rows(text: str, name: str) -> tuple[list[list[str]], list[str]]:
         ) from None
     note = "The file has a stray quotation mark, so each line was read as one row."
     return [row[0] if row else [] for row in rows], [note]
-
-
-def too_many_cells(name: str) -> InputError:
-    return InputError(
-        f"{name} is over the limit of {MAX_CELLS:,} cells. Copy only the arrivals to plan into a "
-        "new file."
-    )
 
 
 def _parse(text: str, separator: str, *, strict: bool = False) -> list[list[str]]:

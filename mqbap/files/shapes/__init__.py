@@ -1,0 +1,1 @@
+"""The shapes that a table is saved in, each read as sheets of plain cells."""
