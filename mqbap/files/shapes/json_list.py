@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from mqbap.files.shapes.sheet import Cell, Sheet, over_limit, too_many_cells
-from mqbap.model.limits import MAX_CELLS, MAX_NESTING
+from mqbap.model.limits import MAX_CELLS, MAX_NESTING, MAX_ROWS
 
 Path = tuple[str, ...]
 # Keys that mean nothing without the key above them.
@@ -51,6 +51,8 @@ def _rows(items: list[list[Any]]) -> list[list[Cell]]:
 
 
 def _table(items: list[dict[str, Any]], name: str) -> list[list[Cell]]:
+    if len(items) > MAX_ROWS:
+        raise over_limit(name, f"{MAX_ROWS:,} rows")
     records = [dict(_leaves(item, (), name)) for item in items]
     paths = list(dict.fromkeys(path for record in records for path in record))
     if len(paths) * len(records) > MAX_CELLS:

@@ -10,7 +10,7 @@ from lxml import etree
 from mqbap.files.shapes.sheet import Sheet, over_limit, too_many_cells
 from mqbap.files.shapes.text import decode
 from mqbap.model.errors import InputError
-from mqbap.model.limits import MAX_CELLS, MAX_NESTING
+from mqbap.model.limits import MAX_CELLS, MAX_NESTING, MAX_ROWS
 
 MOST_COLUMNS_SPANNED = 300
 _TITLES = ("h1", "h2", "h3", "h4", "h5", "h6", "p", "caption")
@@ -32,6 +32,8 @@ def read_web_page(content: bytes, name: str, encoding: str | None) -> Sheet:
             "opens, copy the cells from the browser and paste them, or save it as xlsx or CSV."
         )
     etree.strip_elements(root, "script", "style", "template", with_tail=False)
+    if root.xpath("count(//tr)") > MAX_ROWS:
+        raise over_limit(name, f"{MAX_ROWS:,} rows")
     _require_modest_spans(root, name)
     rows: list[list[str]] = []
     hidden, breaks = set[int](), set[int]()
@@ -90,7 +92,8 @@ def _text(element: Any) -> str:
     if not len(element):
         return " ".join((element.text or "").split())
     for inner in element.iterdescendants():
-        if _is_hidden(inner):
+        # Pages for phones repeat the header in each cell, marked as decoration.
+        if _is_hidden(inner) or inner.get("aria-hidden") == "true":
             inner.clear(keep_tail=True)
         elif inner.tag in ("br", "div", "p", "li"):
             inner.text, inner.tail = f" {inner.text or ''}", f" {inner.tail or ''}"
