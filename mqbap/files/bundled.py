@@ -1,13 +1,16 @@
 """The files that ship with mqbap, in a checkout or inside the installed package."""
 
+from collections.abc import Iterable
 from functools import cache
 from pathlib import Path
 
 from mqbap.files.json_files import plan_from_json, scenario_from_json
 from mqbap.model.checker import make_plan
 from mqbap.model.scenario import Scenario
+from mqbap.model.ship import Ship
 from mqbap.model.work import Work
 
+LIMASSOL_DOUBT = "These are Limassol's quays, and the list does not show that it is for Limassol."
 _PACKAGE = Path(__file__).resolve().parent.parent
 ROOT = _PACKAGE / "bundled" if (_PACKAGE / "bundled").is_dir() else _PACKAGE.parent
 
@@ -34,3 +37,13 @@ def sample_work() -> Work:
         sample_week(), stored.berthings, stored.method, stored.lower_bound, stored.seconds
     )
     return Work(inputs=sample_week()).with_plan(plan)
+
+
+def limassol_doubts(ships: Iterable[Ship]) -> list[str]:
+    """For calls that were put on Limassol's quays because no port was given.
+
+    Many ports have a North Quay, so one or two of its names do not show that the list is its own.
+    """
+    named = {name for ship in ships for name in ship.quays_named()}
+    is_its_own = len(named) >= 3 or "Container/ Ro-Ro Quay" in named
+    return [] if is_its_own else [LIMASSOL_DOUBT]

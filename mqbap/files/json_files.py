@@ -88,9 +88,12 @@ def port_from_json(content: bytes, name: str) -> Scenario:
 
 
 def calls_from_json(content: bytes, name: str) -> list[CallKey]:
-    """Who a plan's calls are. A plan that does not say has only their ids."""
+    """Who a plan's calls are. A plan that does not say has only their ids and berthing times."""
     calls = load_object(content, name).get("calls")
-    return [CallKey.parse(call, name) for call in calls] if isinstance(calls, list) else []
+    named = [CallKey.parse(call, name) for call in calls] if isinstance(calls, list) else []
+    berthings = plan_from_json(content, name).berthings
+    bare = {each.ship: CallKey(id=each.ship, eta=each.start) for each in berthings}
+    return list((bare | {call.id: call for call in named}).values())
 
 
 def scenario_to_json(scenario: Scenario) -> bytes:

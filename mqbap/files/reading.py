@@ -8,12 +8,15 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from mqbap.files.bundled import limassol
+from mqbap.files import flag_advice
+from mqbap.files.bundled import limassol, limassol_doubts
 from mqbap.files.disk import read_file, require_small_enough
-from mqbap.files.intake.arrivals import Arrivals, Choices, read_arrivals
-from mqbap.files.intake.headers import FIELD_NAMES
-from mqbap.files.intake.table import Table, find_table
+from mqbap.files.fleet_table import vessels_from_table
+from mqbap.files.intake.arrivals import read_arrivals
+from mqbap.files.intake.choices import Choices
+from mqbap.files.intake.table import find_table
 from mqbap.files.json_files import (
+    calls_from_json,
     is_json,
     is_own_json,
     plan_from_json,
@@ -25,6 +28,8 @@ from mqbap.files.shapes.sheet import Sheet
 from mqbap.files.sheets import read_sheets
 from mqbap.files.workbook.reader import is_own_workbook, read_workbook
 from mqbap.model.errors import InputError, did_you_mean
+from mqbap.model.fleet import Fleet
+from mqbap.model.identity import CallKey, with_known_ids
 from mqbap.model.limits import MAX_TEXT
 from mqbap.model.plan import Plan
 from mqbap.model.scenario import Scenario
@@ -40,6 +45,7 @@ class Loaded:
     plan: Plan | None = None
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    is_table: bool = False
 
 
 def open_content(content: bytes, name: str, encoding: str | None = None) -> Loaded | list[Sheet]:
@@ -63,8 +69,14 @@ def read_port(content: bytes, name: str) -> Scenario:
         return port_from_json(content, name)
     opened = open_content(content, name)
     if isinstance(opened, Loaded):
-        return Scenario(quays=opened.scenario.quays, closures=opened.scenario.closures)
+        kept = ("quays", "closures", "currency", "time_zone")
+        return Scenario.parse({key: getattr(opened.scenario, key) for key in kept})
     return Scenario.parse({"quays": quays_from_table(opened, name)}, name)
+
+
+def read_fleet(content: bytes, name: str) -> Fleet:
+    require_small_enough(content, name)
+    return Fleet(vessels_from_table(read_sheets(content, name), name))
 
 
 def load(
@@ -76,25 +88,37 @@ def load(
     settings: Mapping[str, Any] | None = None,
     sheet: str | None = None,
     encoding: str | None = None,
+    time_zone: str | None = None,
 ) -> Loaded:
     changes = _setting_changes(preset, settings or {})
     opened = open_content(read_file(path), path.name, encoding)
     port = read_port(read_file(quays), quays.name) if quays else None
+    zone = {"time_zone": time_zone} if time_zone is not None else {}
     if isinstance(opened, Loaded):
         loaded, whole = opened, opened.scenario
-        if choices.columns:
+        if choices.columns or choices.units or choices.defaults:
             raise InputError(f"{path.name} is a whole scenario, so it has no columns to choose.")
         if port:
             closures = dict.fromkeys([*whole.closures, *port.closures])
             whole = whole.replace(quays=port.quays, closures=list(closures))
-        loaded.scenario = whole.between(choices.since, choices.until)
+        loaded.scenario = whole.between(choices.since, choices.until).replace(**zone)
         loaded.warnings += [text for _, text in suspicions(loaded.scenario.ships)]
     else:
-        table, port = find_table(opened, path.name, sheet), port or limassol()
-        arrivals = read_arrivals(table, port, choices)
-        _require_complete(arrivals, table, path.name)
-        scenario = port.replace(name=title_of(path.name), ships=arrivals.ships)
-        loaded = Loaded(scenario, None, arrivals.notes, arrivals.warnings)
+        table, used = find_table(opened, path.name, sheet), (port or limassol()).replace(**zone)
+        arrivals = read_arrivals(table, used, choices)
+        flag_advice.require_complete(arrivals, table, path.name, has_port=bool(port))
+        assumed = [] if port else limassol_doubts(arrivals.ships)
+        scenario = used.replace(
+            name=title_of(path.name), ships=arrivals.ships, doubts=assumed + arrivals.doubts
+        )
+        advice = ["For another port, give its quays with --quays FILE."] * len(assumed)
+        loaded = Loaded(
+            scenario,
+            None,
+            arrivals.notes,
+            arrivals.warnings + advice + flag_advice.on_doubts(arrivals),
+            is_table=True,
+        )
     if not loaded.scenario.ships:
         loaded.warnings.append("There are no calls to plan. Check the file and the chosen dates.")
     loaded.scenario = loaded.scenario.with_settings(**changes)
@@ -119,7 +143,7 @@ def read_scenario(
     choices = Choices(columns or {}, date_order, since=since, until=until)
     port = None if quays is None else Path(quays)
     loaded = load(Path(path), choices, quays=port, preset=preset, settings=settings)
-    if said := loaded.warnings + loaded.notes:
+    if said := [*loaded.scenario.doubts, *loaded.warnings, *loaded.notes]:
         warnings.warn("\n".join(said), stacklevel=2)
     return loaded.scenario
 
@@ -135,6 +159,21 @@ def read_plan(path: FilePath) -> Plan:
     raise InputError(f"{name} holds no plan. Give a .json or .xlsx plan that mqbap wrote.")
 
 
+def with_ids_of(plan_file: Path, scenario: Scenario) -> Scenario:
+    """Gives each call of a newer list the id that she has in an earlier plan."""
+    content, name = read_file(plan_file), plan_file.name
+    if is_json(content, name):
+        known = calls_from_json(content, name)
+    else:
+        opened = open_content(content, name)
+        known = (
+            [CallKey.of(ship) for ship in opened.scenario.ships]
+            if isinstance(opened, Loaded)
+            else []
+        )
+    return scenario.replace(ships=with_known_ids(known, scenario.ships))
+
+
 def _setting_changes(preset: str | None, settings: Mapping[str, Any]) -> dict[str, Any]:
     if preset is not None and preset not in PRESETS:
         raise InputError(f"There is no preset {preset}. {did_you_mean(preset, PRESETS)}")
@@ -144,18 +183,3 @@ def _setting_changes(preset: str | None, settings: Mapping[str, Any]) -> dict[st
                 f"There is no setting {key}. {did_you_mean(key, Settings.model_fields)}"
             )
     return PRESETS.get(preset or "", {}) | dict(settings)
-
-
-def _require_complete(arrivals: Arrivals, table: Table, name: str) -> None:
-    lines = [
-        f"No column was recognised as {FIELD_NAMES[missing]}. Add one, or name it with "
-        f"--column {missing}=HEADER. The headers are: {', '.join(table.headers)}."
-        for missing in arrivals.missing
-    ]
-    if arrivals.date_question:
-        lines.append(f"{arrivals.date_question} Say which with --date-order dmy or mdy.")
-    lines += map(str, arrivals.problems)
-    if arrivals.unknown_quays:
-        lines.append("For a port other than Limassol, give its quays with --quays FILE.")
-    if lines:
-        raise InputError("\n".join([f"{name} cannot be used as it is:", *lines]))

@@ -89,7 +89,7 @@ def _candidates(
 
 
 def _marks(call: CallKey) -> list[tuple[str, str]]:
-    marks = {"id": call.id, "imo": call.imo, "name": name_key(call.name or "")}
+    marks = {"id": call.reference or call.id, "imo": call.imo, "name": name_key(call.name or "")}
     return [(kind, value) for kind, value in marks.items() if value]
 
 

@@ -102,7 +102,7 @@ class Ship(Record):
     @property
     def full_label(self) -> str:
         """Tells apart two calls of the same ship."""
-        return f"{self.name} ({self.id})" if self.name else self.id
+        return self.id if self.id.startswith(self.name or "") else f"{self.name} ({self.id})"
 
     def may_use(self, quay: str) -> bool:
         return self.preferred_quay in (None, quay) or quay in self.alternative_quays

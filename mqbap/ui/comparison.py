@@ -129,9 +129,7 @@ def _side_by_side(desk: Desk, contenders: Sequence[Contender]) -> None:
                     ("Left", "Right")[side],
                     by_label,
                     index,
-                    lambda key: (
-                        f"{key}: {by_label[key].work.inputs.money.say(by_label[key].work.report.total_cost)}"
-                    ),
+                    lambda key: f"{key}: {_say_cost(by_label[key])}",
                     label_visibility="collapsed",
                 )
                 pair.append(chosen := by_label[label])

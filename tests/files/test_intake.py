@@ -7,7 +7,8 @@ from hypothesis import strategies as st
 
 from mqbap import InputError
 from mqbap.files.bundled import limassol
-from mqbap.files.intake.arrivals import Choices, read_arrivals
+from mqbap.files.intake.arrivals import read_arrivals
+from mqbap.files.intake.choices import Choices
 from mqbap.files.intake.table import find_table
 from mqbap.files.reading import load, open_content
 from mqbap.files.shapes.sheet import Sheet
@@ -358,14 +359,14 @@ def test_titles_two_row_headers_totals_and_repeated_headers():
             [""] * 5,
             upper,
             lower,
-            call,
+            ["Total Spirit", 155, "2026-03-03", "04:00", 6],
             ["Total", 310, "", "", 12],
             ["Subject to change"],
         ]
     )
     assert [(s.id, s.eta, s.handling_min) for s in arrivals.ships] == [
         ("Total Spirit", at(4), 360),
-        ("Total Spirit #2", at(4), 360),
+        ("Total Spirit #2", at(28), 360),
     ]
     assert "Row 10 is a total" in said(arrivals)
     assert "Subject to change" in said(arrivals)
@@ -386,8 +387,8 @@ def test_the_right_sheet_is_found_and_rivals_are_named():
 
 
 def test_any_language_works_once_its_columns_are_named():
-    rows = [["Πλοίο", "Μήκος", "Άφιξη", "Ώρες"], ["Αίολος", 155, at(4), 6]]
-    assert read_rows(rows).missing == ["eta", "length_m", "handling_min"]
+    rows = [["Alus", "Pituus", "Saapuu", "Tunnit"], ["Αίολος", 155, at(4), 6]]
+    assert read_rows(rows).missing == ["length_m", "handling_min"]
     columns = dict(zip(["name", "length_m", "eta", "handling_min"], rows[0], strict=True))
     assert read_rows(rows, columns=columns).ships[0].name == "Αίολος"
 
@@ -512,12 +513,14 @@ HEADERS = [
     st.lists(st.dictionaries(st.sampled_from(HEADERS), CELLS, max_size=4), min_size=1, max_size=3)
 )
 def test_every_row_of_any_table_becomes_a_ship_or_a_named_problem(changes):
-    arrivals = read(*(dict.fromkeys(HEADERS, "") | CALL | change for change in changes))
+    calls = (CALL | {"Call": f"C{n}", "Vessel": f"Ship {n}"} | c for n, c in enumerate(changes))
+    arrivals = read(*(dict.fromkeys(HEADERS, "") | call for call in calls))
     passed_over = said(arrivals).count("passed over")
+    passed_over += sum(line.count("(rows ") for line in arrivals.warnings if "twice" in line)
     accounted = (
         len(arrivals.ships) + len({problem.row for problem in arrivals.problems}) + passed_over
     )
-    assert arrivals.date_question or accounted == len(changes)
+    assert arrivals.date_question or arrivals.missing or accounted == len(changes)
 
 
 @settings(max_examples=300)

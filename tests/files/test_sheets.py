@@ -7,7 +7,7 @@ from reportlab.pdfgen.canvas import Canvas
 from reportlab.platypus import SimpleDocTemplate, Table
 
 from mqbap import InputError
-from mqbap.files.intake.arrivals import Choices
+from mqbap.files.intake.choices import Choices
 from mqbap.files.reading import load, read_port
 from mqbap.files.sheets import read_sheets
 from tests.builders import ROOT, at

@@ -1,56 +1,71 @@
 """A table of calls becomes ships, with every guess stated and every bad row reported."""
 
-from collections.abc import Mapping, Sequence
-from contextlib import suppress
+from collections.abc import Mapping
 from dataclasses import dataclass, field
-from datetime import date, datetime
+from datetime import date, datetime, timedelta
 from typing import Any
 
 from pydantic import ValidationError
 
-from mqbap.files.intake import quantities
-from mqbap.files.intake.headers import FIELD_NAMES, bare_date_header, guess_mapping, rivals, unit_of
+from mqbap.files.intake import remarks
+from mqbap.files.intake.cells import Cells, Problem
+from mqbap.files.intake.choices import Choices
+from mqbap.files.intake.columns import Columns, choose_columns
+from mqbap.files.intake.defaults import read_defaults
+from mqbap.files.intake.headers import FIELD_NAMES
+from mqbap.files.intake.measures import Measures
+from mqbap.files.intake.moments import ARRIVALS, DEPARTURES, Moments
+from mqbap.files.intake.movements import pair_movements
 from mqbap.files.intake.quay_names import QuayNames
-from mqbap.files.intake.row_reader import Problem, RowReader
-from mqbap.files.intake.stamps import read_stamp
+from mqbap.files.intake.repeats import call_ids, merge_repeats
+from mqbap.files.intake.row_reader import RowReader
+from mqbap.files.intake.standing import Standings, date_ships_in_port, is_of_the_past
+from mqbap.files.intake.statuses import Status
 from mqbap.files.intake.table import Table
-from mqbap.files.intake.words import is_blank, tidy, words
-from mqbap.model.clock import MINUTE, in_period
-from mqbap.model.errors import InputError, describe, did_you_mean
-from mqbap.model.limits import MAX_SHIPS
+from mqbap.files.intake.units import Verdict
+from mqbap.files.intake.words import is_blank, tidy
+from mqbap.files.shapes.sheet import Cell
+from mqbap.model.clock import in_period
+from mqbap.model.errors import InputError, describe
+from mqbap.model.fleet import imo_number
+from mqbap.model.identity import CallKey
+from mqbap.model.limits import MAX_SHIPS, MAX_TEXT
+from mqbap.model.mooring import with_positions
 from mqbap.model.obstacles import too_long
 from mqbap.model.scenario import Scenario
 from mqbap.model.ship import Ship
-from mqbap.model.suspicions import suspicions
+from mqbap.model.suspicions import LONG_STAY_DAYS, suspicions
 
-Times = dict[int, tuple[datetime | None, datetime | None]]
-
-
-@dataclass(frozen=True)
-class Choices:
-    """What the planner has settled. Whatever is left open is guessed."""
-
-    columns: Mapping[str, str | None] = field(default_factory=dict)
-    date_order: str | None = None
-    duration_unit: str | None = None
-    first_day: date | None = None
-    quay_aliases: Mapping[str, str] = field(default_factory=dict)
-    since: datetime | None = None
-    until: datetime | None = None
+# These fields are kept as details too, since a ship has no place of her own for them.
+_ALSO_DETAILS = ("voyage", "terminal", "etb")
+_HERE = (Status.ALONGSIDE, Status.ARRIVED)
 
 
 @dataclass
 class Arrivals:
-    """The ships are complete only when there are no problems, missing fields or question."""
+    """The ships are complete only when there are no problems, missing fields or question.
+
+    `doubts` are guesses that could make a plan wrong. `unsized` names the ships, each with her IMO
+    number, that have no length. `terminals` gives the terminal of each unknown quay.
+    """
 
     mapping: dict[str, str]
     ships: list[Ship] = field(default_factory=list)
+    cancelled: list[CallKey] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    doubts: list[str] = field(default_factory=list)
     problems: list[Problem] = field(default_factory=list)
     missing: list[str] = field(default_factory=list)
     date_question: str | None = None
+    date_order: str | None = None
+    needs_zone: bool = False
+    is_study: bool = False
+    unsure_columns: list[str] = field(default_factory=list)
+    guessed_units: dict[str, Verdict] = field(default_factory=dict)
     unknown_quays: dict[str, str | None] = field(default_factory=dict)
+    terminals: dict[str, str] = field(default_factory=dict)
+    unsized: dict[str, str | None] = field(default_factory=dict)
     eta_by_row: dict[int, datetime] = field(default_factory=dict)
 
     @property
@@ -59,171 +74,193 @@ class Arrivals:
 
 
 def read_arrivals(table: Table, port: Scenario, choices: Choices) -> Arrivals:
-    mapping = _map_columns(table, choices.columns)
-    result = Arrivals(mapping, notes=list(table.notes), warnings=list(table.warnings))
-    result.missing = [name for name in ("eta", "length_m") if name not in mapping]
-    if "handling_min" not in mapping and "etd" not in mapping:
-        result.missing.append("handling_min")
-    if result.missing:
+    quays = QuayNames(port.quays, choices.quay_aliases)
+    columns = choose_columns(table, choices.columns, quays)
+    result = Arrivals(dict(columns.mapping), notes=list(table.notes), warnings=list(table.warnings))
+    if not columns.mapping.keys() & set(ARRIVALS):
+        result.missing = ["eta", *_missing(columns.mapping, choices, has_ends=False)]
         return result
-    if not (choices.since or choices.until):
-        _require_few_enough(len(table.rows))
-    reader = RowReader(table, mapping, QuayNames(port.quays, choices.quay_aliases))
-    reader.settle_calendar(choices.date_order, choices.first_day)
-    if reader.calendar.question:
-        result.date_question = reader.calendar.question
-        return result
-    times = _times_in_period(reader, choices)
-    _require_few_enough(len(times))
-    result.notes += _column_notes(table, mapping, choices) + reader.calendar.notes
-    result.notes += _settle_duration_unit(reader, times, choices.duration_unit)
-    if outside := len(table.rows) - len(times):
-        result.notes.append(f"{outside} calls are outside the chosen dates and were left out.")
-    row_of = {}
-    for row, call_id in _call_ids(reader, times, result).items():
-        if ship := _ship(reader, row, reader.fields(row, *times[row]) | {"id": call_id}, port):
-            result.ships.append(ship)
-            row_of[ship.id] = row
-    result.problems = [problem for row in times for problem in reader.problems.get(row, ())]
-    result.eta_by_row = {row: eta for row, (eta, _) in times.items() if eta}
-    result.unknown_quays = reader.quay_names.unknown
-    result.notes += _guess_notes(reader, times)
-    result.warnings += [f"Row {row_of[ship.id]}: {text}" for ship, text in suspicions(result.ships)]
+    _Reading(Cells(table, columns.mapping), columns, quays, port, choices, result).read()
     return result
 
 
-def _require_few_enough(calls: int) -> None:
-    if calls > MAX_SHIPS:
-        raise InputError(
-            f"The table has {calls:,} calls, over the limit of {MAX_SHIPS:,}. Plan fewer dates."
-        )
+def _missing(mapping: Mapping[str, str], choices: Choices, *, has_ends: bool) -> list[str]:
+    given = {*mapping, *choices.defaults}
+    has_length = "length_m" in given or bool(choices.fleet)
+    has_stay = has_ends or bool(given & {"handling_min", *DEPARTURES})
+    return ["length_m"] * (not has_length) + ["handling_min"] * (not has_stay)
 
 
-def _map_columns(table: Table, chosen: Mapping[str, str | None]) -> dict[str, str]:
-    by_words = {tuple(words(header)): header for header in reversed(table.headers)}
-    columns: dict[str, str | None] = {}
-    for name, header in chosen.items():
-        if name not in FIELD_NAMES:
-            raise InputError(f"A ship has no field {name}. {did_you_mean(name, FIELD_NAMES)}")
-        columns[name] = (
-            header if header in table.headers else by_words.get(tuple(words(header or "")))
-        )
-        if header and not columns[name]:
+class _Reading:
+    def __init__(
+        self,
+        cells: Cells,
+        columns: Columns,
+        quays: QuayNames,
+        port: Scenario,
+        choices: Choices,
+        result: Arrivals,
+    ) -> None:
+        self.cells, self.columns, self.quays = cells, columns, quays
+        self.port, self.choices, self.result = port, choices, result
+        self.moments = Moments(cells, choices, port.time_zone)
+        self.standings = Standings(cells, self.moments)
+        used = {h for name, h in cells.mapping.items() if name not in _ALSO_DETAILS}
+        self.detail_headers = [h for h in cells.table.headers if h not in {*used, *columns.drafts}]
+
+    def read(self) -> None:
+        cells, moments, choices, result = self.cells, self.moments, self.choices, self.result
+        calendar = moments.calendar
+        result.date_question, result.needs_zone = calendar.question, calendar.needs_zone
+        result.date_order = calendar.order if calendar.shows_order else None
+        ranges = (moments.has_range(row, field) for row in cells.rows for field in ARRIVALS)
+        has_ends = pair_movements(moments) or any(ranges)
+        result.missing = _missing(cells.mapping, choices, has_ends=has_ends)
+        merged = merge_repeats(cells, moments, self.standings)
+        standing = {row: self.standings.of(row) for row in cells.rows}
+        date_ships_in_port(moments, standing)
+        is_past = is_of_the_past(standing.values())
+        result.is_study = is_past if choices.study is None else choices.study
+        rows = [row for row in cells.rows if self._is_in_period(row, standing[row])]
+        if len(rows) > MAX_SHIPS:
             raise InputError(
-                f"The table has no column {header}. {did_you_mean(header, table.headers)}"
+                f"The table has {len(rows):,} calls, over the limit of {MAX_SHIPS:,}. "
+                "Plan fewer dates."
             )
-    filled = [h for h in table.headers if any(not is_blank(row[h]) for row in table.rows.values())]
-    # A column with nothing in it must not win over one that is filled in.
-    mapping = guess_mapping(table.headers, columns)
-    mapping |= guess_mapping(
-        [h for h in table.headers if h in filled or h in columns.values()], columns
-    )
-    day_column = bare_date_header(table.headers)
-    guessed_eta = "eta" in mapping and not {"eta", "eta_time"} & columns.keys()
-    if day_column and guessed_eta and _holds_no_dates(table, mapping["eta"]):
-        mapping |= {"eta": day_column, "eta_time": mapping["eta"]}
-    return mapping
-
-
-def _holds_no_dates(table: Table, header: str) -> bool:
-    for row in table.rows.values():
-        with suppress(quantities.BadCellError):
-            if read_stamp(row[header]).has_date and len(tidy(row[header])) > len("04.00"):
-                return False
-    return True
-
-
-def _column_notes(table: Table, mapping: Mapping[str, str], choices: Choices) -> list[str]:
-    order = sorted(mapping, key=list(FIELD_NAMES).index)
-    notes = ["Columns: " + "; ".join(f"{FIELD_NAMES[f]} from '{mapping[f]}'" for f in order) + "."]
-    unused = [header for header in table.headers if header not in mapping.values()]
-    for name in order:
-        if name not in choices.columns and (others := rivals(unused, name)):
-            notes.append(
-                f"'{mapping[name]}' was preferred to '{others[0]}' for {FIELD_NAMES[name]}."
-            )
-    if unused:
-        notes.append(f"Columns not used: {', '.join(unused)}.")
-    if "preferred_quay" not in mapping:
-        notes.append("No column names a quay, so every ship may use any quay.")
-    return notes
-
-
-def _times_in_period(reader: RowReader, choices: Choices) -> Times:
-    """ETA and ETD by row. A row with an unreadable ETA may be inside, so it stays."""
-    times: Times = {}
-    for row in reader.table.rows:
-        eta = reader.moment(row, "eta")
-        if eta is None or in_period(eta, choices.since, choices.until):
-            times[row] = eta, reader.moment(row, "etd", after=eta)
-    return times
-
-
-def _settle_duration_unit(reader: RowReader, times: Times, chosen: str | None) -> list[str]:
-    header = reader.mapping.get("handling_min", "")
-    if unit := chosen or unit_of(header, list(quantities.MINUTES_PER)):
-        reader.duration_unit = unit
-        return []
-    bare = [
-        (cell, (etd - eta) // MINUTE if eta and etd else None)
-        for row, (eta, etd) in times.items()
-        if quantities.is_bare_number(cell := reader.cell(row, "handling_min"))
-    ]
-    if not bare:
-        return []
-    reader.duration_unit, reason = quantities.settle_duration_unit(bare)
-    return [f"The numbers in '{header}' were read as {reader.duration_unit}, {reason}."]
-
-
-def _call_ids(reader: RowReader, times: Times, result: Arrivals) -> dict[int, str]:
-    """A missing id is made from the ship's name, so that a newer list still matches it."""
-    given = {row: tidy(reader.cell(row, "id")) for row in times}
-    reserved, ids = set(given.values()), dict[str, int]()
-    copies: dict[str, int] = {}
-    for row, own in given.items():
-        call_id = stem = own or tidy(reader.cell(row, "name")) or f"Row {row}"
-        while call_id in ids or (call_id != own and call_id in reserved):
-            copies[stem] = copies.get(stem, 1) + 1
-            call_id = f"{stem} #{copies[stem]}"
-        ids[call_id] = row
-        if not own:
-            reader.guesses.setdefault("No call id is given, so one was made up", []).append(row)
-        elif call_id != own:
-            result.warnings.append(
-                f"Row {row}: the call id {own} is repeated, so this one is {call_id}."
-            )
-    return {row: call_id for call_id, row in ids.items()}
-
-
-def _ship(reader: RowReader, row: int, fields: dict[str, Any], port: Scenario) -> Ship | None:
-    if row in reader.problems:
-        return None
-    try:
-        ship = Ship.model_validate(fields)
-    except ValidationError as error:
-        for fault, line in zip(error.errors(), describe(error), strict=True):
-            name = str(fault["loc"][0])
-            advice = f"It {line.partition(': ')[2]}."
-            reader.complain(row, name if name in FIELD_NAMES else "pin_quay", advice)
-        return None
-    if reason := too_long(ship, port.quays_for(ship)):
-        reader.complain(row, "length_m", f"{ship.label} {reason}. Correct her length or her quay.")
-        return None
-    return ship
-
-
-def _guess_notes(reader: RowReader, times: Times) -> list[str]:
-    notes = []
-    for text, rows in reader.guesses.items():
-        if rows := [row for row in rows if row in times]:
-            notes.append(f"{text} ({'every row' if len(rows) == len(times) else _say_rows(rows)}).")
-    if names := reader.quay_names.interpreted:
-        notes.append(
-            "Quays: " + "; ".join(f"'{given}' is {name}" for given, name in names.items()) + "."
+        measures = Measures(cells, moments, self.columns.drafts, choices.units)
+        result.guessed_units, result.unsure_columns = measures.guessed, self.columns.unsure
+        defaults = read_defaults(choices.defaults, self.quays)
+        reader = RowReader(moments, measures, self.quays, choices.fleet, defaults)
+        row_of = self._read_rows(reader, {row: standing[row] for row in rows})
+        result.notes += remarks.on_columns(self.columns, self.detail_headers) + calendar.notes
+        if outside := len(cells.rows) - len(rows):
+            result.notes.append(f"{outside} calls are outside the chosen dates and were left out.")
+        result.notes += remarks.on_guesses(cells, rows, self.quays, measures.guessed)
+        result.warnings += remarks.on_calls(cells, merged, rows, standing, is_study=result.is_study)
+        result.warnings += [f"Row {row_of[s.id]}: {text}" for s, text in suspicions(result.ships)]
+        result.doubts += remarks.doubts(
+            cells,
+            list(row_of.values()),
+            self.columns,
+            measures.guessed,
+            needs_zone=result.needs_zone,
         )
-    return notes
+
+    def _is_in_period(self, row: int, standing: Status) -> bool:
+        """A row with an unreadable ETA may be inside, unless her departure shows otherwise."""
+        since, until = self.choices.since, self.choices.until
+        if not (since or until):
+            return True
+        end = self.moments.first(row, *reversed(DEPARTURES), quietly=True)
+        if (eta := self.moments.first(row, *ARRIVALS, quietly=True)) is None:
+            return not end or in_period(end, since, until and until + timedelta(LONG_STAY_DAYS))
+        if self.result.is_study or standing not in (*_HERE, Status.SAILED):
+            return in_period(eta, since, until)
+        lingers = standing in _HERE or bool(since and end and end > since)
+        return in_period(eta, None if lingers else since, until)
+
+    def _read_rows(self, reader: RowReader, standing: Mapping[int, Status]) -> dict[str, int]:
+        """Returns the row of each ship, by her id."""
+        cells, result, row_of, ships = self.cells, self.result, {}, []
+        wishes: dict[str, int | None] = {}
+        for row, call_id in call_ids(cells, list(standing), result.warnings).items():
+            eta = self.moments.first(row, *ARRIVALS, quietly=True)
+            if standing[row] is Status.CANCELLED:
+                name, imo = cells.text(row, "name")[:MAX_TEXT], imo_number(cells.text(row, "imo"))
+                key = {"id": call_id[:MAX_TEXT], "name": name or None, "imo": imo, "eta": eta}
+                result.cancelled += [CallKey.parse(key)] if eta else []
+                continue
+            if eta:
+                result.eta_by_row[row] = eta
+            fields = reader.fields(row, None if result.is_study else standing[row])
+            if ship := self._ship(row, fields | {"id": call_id}, standing[row]):
+                ships.append(ship)
+                row_of[call_id] = row
+                if ship.actual:
+                    berth = self.quays.berth_named(
+                        cells.text(row, "preferred_quay"), ship.actual.quay
+                    )
+                    wishes[call_id] = ship.preferred_position_m or (berth.from_m if berth else None)
+        result.ships = with_positions(self.port, ships, wishes)
+        self._sort_out_problems(standing)
+        return row_of
+
+    def _ship(self, row: int, fields: dict[str, Any], standing: Status) -> Ship | None:
+        cells = self.cells
+        if row in cells.problems:
+            is_over = standing is Status.SAILED and not self.result.is_study
+            if (
+                fields["name"]
+                and not is_over
+                and any(p.gap == "length_m" for p in cells.problems[row])
+            ):
+                self.result.unsized[fields["name"]] = fields["imo"]
+            return None
+        if not self.result.is_study and not self._settle_fact(row, fields, standing):
+            return None
+        given = {name: value for name, value in fields.items() if value is not None}
+        try:
+            ship = Ship.model_validate(given | {"details": self._details(row, fields["id"])})
+        except ValidationError as error:
+            for fault, line in zip(error.errors(), describe(error), strict=True):
+                name = {"pin": "pin_quay", "actual": "etd"}.get(
+                    str(fault["loc"][0]), str(fault["loc"][0])
+                )
+                cells.complain(
+                    row, name if name in FIELD_NAMES else "name", f"It {line.partition(': ')[2]}."
+                )
+            return None
+        quays = self.port.quays_for(ship)
+        if quays and not ship.actual and (reason := too_long(ship, quays)):
+            cells.complain(
+                row, "length_m", f"{ship.label} {reason}. Correct her length or her quay."
+            )
+            return None
+        return ship
+
+    def _settle_fact(self, row: int, fields: dict[str, Any], standing: Status) -> bool:
+        """Whether she is kept. A fact needs a quay."""
+        if self.standings.is_unknown(row) and standing is Status.EXPECTED:
+            said = self.cells.text(row, "status")[:40]
+            self.cells.doubt(
+                row, f"The status '{said}' is not known, so she is planned as expected"
+            )
+        if "actual" in fields and standing is Status.ARRIVED:
+            self.cells.doubt(row, "Arrived, and taken to be alongside rather than at anchor")
+        if "actual" in fields or standing not in (Status.ALONGSIDE, Status.SAILED):
+            return True
+        if standing is Status.ALONGSIDE:
+            self.cells.doubt(
+                row, "Listed as alongside with no quay, so she is planned like the rest"
+            )
+        else:
+            self.cells.guess(row, "She has sailed and no quay is given, so she is left out")
+        return standing is Status.ALONGSIDE
+
+    def _details(self, row: int, call_id: str) -> dict[str, str]:
+        cells = self.cells.rows[row]
+        details = {h: _shown(cells[h]) for h in self.detail_headers if cells[h] != ""}
+        if (voyage := self.cells.mapping.get("voyage", "")) and details.get(voyage) == call_id:
+            del details[voyage]
+        return {header: text for header, text in details.items() if text}
+
+    def _sort_out_problems(self, standing: Mapping[int, Status]) -> None:
+        cells, result = self.cells, self.result
+        bad = [row for row in standing if row in cells.problems]
+        # A call that is over cannot make the plan wrong, so it holds nothing up.
+        over = [] if result.is_study else [row for row in bad if standing[row] is Status.SAILED]
+        for row in over:
+            cells.guess(row, "She has sailed and her row is incomplete, so she is left out")
+        bad = sorted({*bad} - {*over})
+        result.unknown_quays, result.terminals = self.quays.unknown, self.quays.unknown_terminals
+        if self.choices.skip_bad_rows and not (result.missing or result.date_question):
+            result.warnings += [f"Left out: {cells.label(r)}. {cells.problems[r][0]}" for r in bad]
+            result.doubts += remarks.on_rows_set_aside(cells, bad)
+        else:
+            result.problems = [problem for row in bad for problem in cells.problems[row]]
 
 
-def _say_rows(rows: Sequence[int]) -> str:
-    more = f" and {len(rows) - 8} more" if len(rows) > 8 else ""
-    return f"row{'s' * (len(rows) > 1)} {', '.join(map(str, rows[:8]))}{more}"
+def _shown(cell: Cell) -> str:
+    if isinstance(cell, datetime):
+        return f"{cell:%Y-%m-%d %H:%M}"
+    return "" if not isinstance(cell, date) and is_blank(cell) else tidy(cell)[:MAX_TEXT]

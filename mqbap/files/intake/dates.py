@@ -5,8 +5,9 @@ from collections import Counter
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
-from datetime import date, datetime, timedelta
+from datetime import UTC, date, datetime, timedelta
 from itertools import pairwise
+from zoneinfo import ZoneInfo
 
 from mqbap.files.intake.quantities import BadCellError
 from mqbap.files.intake.stamps import ADVICE, Stamp, military_minute, read_stamp
@@ -20,11 +21,22 @@ WIDEST_GAP_DAYS = 45
 
 
 class Calendar:
-    """`order` is None while it is still to be asked. `notes` state each guess."""
+    """`order` is None while it is still to be asked. `notes` state each guess.
+
+    `needs_zone` says that times in UTC had to be taken as they stand, for want of `port_zone`.
+    """
 
     def __init__(
-        self, stamps: Sequence[Stamp], title: str, order: str | None, around: date | None
+        self,
+        stamps: Sequence[Stamp],
+        title: str,
+        order: str | None,
+        around: date | None,
+        port_zone: str | None = None,
     ) -> None:
+        self.needs_zone = False
+        self._port_zone = ZoneInfo(port_zone) if port_zone else None
+        self._known: dict[tuple[Stamp, str], datetime] = {}
         self.notes: list[str] = []
         self.question: str | None = None
         self._trailing_clock = any(
@@ -35,13 +47,23 @@ class Calendar:
         self._year = around.year if around else self._stated_year(stamps, title)
         self._first: dict[str, datetime] = {}
         self._zone: int | None = None
-        stamps = [stamp for stamp in stamps if stamp.has_date]
+        stamps = [stamp for stamp in dict.fromkeys(stamps) if stamp.has_date]
+        self.shows_order = False
         self.order = order or self._settle_order(stamps)
         self._settle_zone(stamps)
         self._note_missing_parts(stamps)
 
     def moment(self, stamp: Stamp) -> datetime:
-        return self._read(stamp, self.order or "dmy")
+        moment = self._read(stamp, self.order or "dmy")
+        return self.on_port_clock(moment, stamp.offset_min) if self.has_clock(stamp) else moment
+
+    def on_port_clock(self, moment: datetime, offset_min: int | None) -> datetime:
+        if offset_min is None:
+            return moment
+        if self._port_zone:
+            in_utc = (moment - offset_min * MINUTE).replace(tzinfo=UTC)
+            return in_utc.astimezone(self._port_zone).replace(tzinfo=None, second=0, fold=0)
+        return moment if self._zone is None else moment + (self._zone - offset_min) * MINUTE
 
     def has_clock(self, stamp: Stamp) -> bool:
         return stamp.minute is not None or (
@@ -49,6 +71,11 @@ class Calendar:
         )
 
     def _read(self, stamp: Stamp, order: str) -> datetime:
+        if (moment := self._known.get((stamp, order))) is None:
+            moment = self._known[stamp, order] = self._as_written(stamp, order)
+        return moment
+
+    def _as_written(self, stamp: Stamp, order: str) -> datetime:
         stamp = self._completed(stamp, order)
         if stamp.day_number:
             day = datetime(*self._day_one.timetuple()[:3]) + timedelta(days=stamp.day_number - 1)
@@ -56,10 +83,7 @@ class Calendar:
             raise BadCellError(f"The date is missing. {ADVICE}")
         else:
             day = self._dated(stamp, order)
-        moment = day + (stamp.minute or 0) * MINUTE
-        if self._zone is not None and stamp.offset_min is not None:
-            moment += (self._zone - stamp.offset_min) * MINUTE
-        return moment
+        return day + (stamp.minute or 0) * MINUTE
 
     def _completed(self, stamp: Stamp, order: str) -> Stamp:
         if stamp.year_or_clock is not None:
@@ -135,6 +159,7 @@ class Calendar:
             )
             self.question = f"Is {first}/{second} day first or month first? The file does not show."
             return None
+        self.shows_order = True
         self.notes.append(f"Dates were read {DATE_ORDERS[best]}, as {reason}.")
         return best
 
@@ -149,7 +174,12 @@ class Calendar:
         if not offsets:
             return
         changes = [abs(after - before) for before, after in pairwise(offsets) if after != before]
-        if changes in ([], [60]):  # One zone, with at most a change to or from summer time.
+        self.needs_zone = not self._port_zone and 0 in offsets
+        if self._port_zone:
+            self.notes.append(
+                f"Times marked {_say_zone(offsets[0])} were converted to {self._port_zone.key}."
+            )
+        elif changes in ([], [60]):  # One zone, with at most a change to or from summer time.
             self.notes.append(
                 f"Times marked {_say_zone(offsets[0])} were taken as the port's own clock, as "
                 "written."

@@ -1,112 +1,172 @@
-"""Which column holds which field."""
+"""How well a header's words suit each field, from 0 to 1."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from functools import lru_cache
-from typing import NamedTuple
 
-from mqbap.files.intake.words import UNITS, VOCABULARY, words
+from mqbap.files.intake.meanings import header_words, meaning_of
+from mqbap.files.intake.words import UNITS, VOCABULARY, fold, words
 from mqbap.files.records import SHIP_HEADERS
 
-FIELD_NAMES = {
-    field: re.sub(r" \(.*\)", "", header)
-    for field, header in SHIP_HEADERS.items()
-    if field in VOCABULARY["headers"]
-} | {
-    "eta_time": "ETA time, if apart",
-    "etd_time": "ETD time, if apart",
+MOMENTS = {
+    "eta": "ETA",
+    "etb": "ETB",
+    "etd": "ETD",
+    "ata": "Arrived (ATA)",
+    "atb": "Berthed (ATB)",
+    "atd": "Sailed (ATD)",
 }
+FIELD_NAMES = (
+    {
+        field: re.sub(r" \(.*\)", "", header)
+        for field, header in SHIP_HEADERS.items()
+        if field in VOCABULARY["headers"]
+    }
+    | MOMENTS
+    | {
+        "terminal": "Terminal",
+        "status": "Status",
+        "movement": "Arrival or departure",
+        "voyage": "Voyage",
+        "imo": "IMO number",
+        "reported": "Reported on",
+    }
+    | {f"{field}_time": f"{field.upper()} time, if apart" for field in MOMENTS}
+)
+# From here up, a header is one of the vocabulary's own. From `LIKELY` up, it needs no second look.
+CERTAIN, LIKELY = 0.96, 0.5
 _SYNONYMS = {
-    "".join(words(synonym)): (field, rank)
+    "".join(words(synonym)): (field, 1 - rank / 1000)
     for field, synonyms in VOCABULARY["headers"].items()
     for rank, synonym in enumerate(synonyms)
 }
 _FILLER = {"in", "lt", "local", "utc", "gmt", "hh", "mm", "hhmm", "dd", "yy", "yyyy", "eur"}
-_DATE_WORDS, _TIME_WORDS = {"date", "day"}, {"time", "hour"}
-
-
-class Match(NamedTuple):
-    field: str
-    rank: int
-    is_time_part: bool = False
-
-
-def _words(header: str) -> list[str]:
-    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", header.replace("#", " no ").replace("№", " no "))
-    return words(spaced)
+_OF_A_DRAFT = "ship most end_of_ship arrival departure berthing estimated actual inward outward"
+_OF_A_STAY = "time day stay berth berthing estimated actual most ship inward"
+_OF_A_BERTH = "name number estimated actual berthing arrival place ship terminal"
+# A field, the ideas that a header must have, the others that it may have, and its score.
+_RULES = (
+    ("id", "call", "number port ship", 0.9),
+    ("id", "ship number", "", 0.5),
+    ("voyage", "voyage", "number ship inward arrival", 0.85),
+    ("voyage", "voyage", "number ship inward arrival outward departure", 0.6),
+    ("name", "ship name", "", 0.95),
+    ("name", "ship", "", 0.9),
+    ("name", "ship", "name voyage imo type", 0.55),
+    ("name", "ship number", "name", 0.3),
+    ("name", "name", "", 0.6),
+    ("imo", "imo", "ship number", 0.95),
+    ("type", "ship type", "name", 0.95),
+    ("type", "type", "", 0.6),
+    ("length_m", "length", "ship most inward", 0.95),
+    ("length_m", "length", "ship most draft other", 0.45),
+    ("draft_m", "draft", _OF_A_DRAFT, 0.95),
+    ("draft_m", "draft", f"{_OF_A_DRAFT} design berth port work", 0.55),
+    ("handling_min", "work time", _OF_A_STAY, 0.9),
+    ("handling_min", "work", _OF_A_STAY, 0.8),
+    ("handling_min", "stay", _OF_A_STAY, 0.8),
+    ("handling_min", "berth time", _OF_A_STAY, 0.75),
+    ("handling_min", "berthing time", _OF_A_STAY, 0.7),
+    ("handling_min", "berth unit", _OF_A_STAY, 0.7),
+    ("handling_min", "berthing unit", _OF_A_STAY, 0.7),
+    ("handling_min", "stay", f"{_OF_A_STAY} port call", 0.6),
+    ("handling_min", "port time", _OF_A_STAY, 0.55),
+    ("handling_min", "port unit", _OF_A_STAY, 0.55),
+    ("handling_min", "unit", "estimated most", 0.5),
+    ("preferred_quay", "berth", _OF_A_BERTH, 0.85),
+    ("preferred_quay", "berthing place", _OF_A_BERTH, 0.85),
+    ("preferred_quay", "berthing", "name number estimated", 0.6),
+    ("preferred_quay", "place", "name ship port inward", 0.4),
+    ("terminal", "terminal", "name number", 0.9),
+    ("status", "status", "ship call berth berthing voyage name work port", 0.9),
+    ("movement", "movement", "type ship", 0.9),
+    ("reported", "report", "date time day", 0.9),
+)
+_OF_A_MOMENT = (
+    "arrival departure berthing berth estimated actual date day time roads port ship work start "
+    "end inward outward window unit terminal call movement place"
+)
+_PER_UNKNOWN_WORD = 0.8
 
 
 @lru_cache(maxsize=4096)
-def match(header: str) -> Match | None:
-    bare = _words(re.sub(r"\(.*?\)|\[.*?\]", " ", header))
+def header_scores(header: str) -> dict[str, float]:
+    ideas, unknown_words = meaning_of(header)
+    found = [
+        (field, score)
+        for field, needed, allowed, score in _RULES
+        if set(needed.split()) <= ideas <= {*needed.split(), *allowed.split(), "unit"}
+    ]
+    scores: dict[str, float] = {}
+    for field, score in sorted([*found, *_moments(ideas)], key=lambda entry: entry[1]):
+        # Whatever else it says, a draft is too dangerous to pass over.
+        doubt = 0.95 if field == "draft_m" else _PER_UNKNOWN_WORD
+        scores[field] = score * doubt**unknown_words
+    if synonym := _synonym(header):
+        scores[synonym[0]] = synonym[1]
+    return scores
+
+
+def likely_field(header: str) -> str | None:
+    scores = header_scores(header)
+    best = max(scores, key=scores.__getitem__, default=None)
+    return best if best and scores[best] >= LIKELY else None
+
+
+def _synonym(header: str) -> tuple[str, float] | None:
+    bare = header_words(re.sub(r"\(.*?\)|\[.*?\]", " ", header))
     plain = [word for word in bare if word not in UNITS and word not in _FILLER]
-    for attempt in (_words(header), bare, plain):
-        if found := _SYNONYMS.get("".join(attempt)):
-            return Match(*found)
-    parts = _DATE_WORDS | _TIME_WORDS | {"of", "and"}
-    stem = "".join(word for word in plain if word not in parts)
-    stem = stem if stem in _SYNONYMS else re.sub(r"(date|time)+$", "", stem)
-    if (found := _SYNONYMS.get(stem)) and found[0] in ("eta", "etd"):
-        joined = "".join(bare)
-        return Match(
-            *found, is_time_part="date" not in joined and bool(re.search("time|hour", joined))
-        )
-    return None
+    # "Arrival (actual)" and "Draft (air)" are not what they are without their brackets.
+    aside = meaning_of(" ".join(re.findall(r"\((?!column )(.*?)\)", header))).ideas
+    attempts = [header_words(header), *([] if aside & {"actual", "other"} else [bare, plain])]
+    return next((_SYNONYMS[key] for each in attempts if (key := "".join(each)) in _SYNONYMS), None)
+
+
+def _moments(ideas: frozenset[str]) -> Iterator[tuple[str, float]]:
+    if not ideas or not ideas <= set(_OF_A_MOMENT.split()):
+        return
+    kind = "at" if "actual" in ideas and "estimated" not in ideas else "et"
+    for event, score in _events(ideas):
+        # Of two departures, the one from the berth frees it.
+        away = event != "a" and bool(ideas & {"roads", "port"})
+        yield kind + event, score + 0.03 * ("estimated" in ideas) - 0.05 * away
+
+
+def _events(ideas: frozenset[str]) -> list[tuple[str, float]]:
+    """Arriving (a), berthing (b) or departing (d)."""
+    at_berth = bool(ideas & {"berth", "berthing"})
+    if "departure" in ideas:
+        return [("a" if "arrival" in ideas else "d", 0.85)]
+    if ideas & {"end", "outward"}:
+        return [("d", 0.75 if at_berth else 0.5)]
+    if "berthing" in ideas:
+        return [("b", 0.9)]
+    if "arrival" in ideas:
+        return [("b", 0.88)] if at_berth else [("a", 0.88)]
+    if at_berth:
+        return [("b", 0.7)]
+    if ideas & {"work", "window"}:
+        return [("b", 0.5)]
+    if ideas & {"start", "inward", "roads", "estimated"}:
+        return [("a", 0.5)]
+    return [("a", 0.35)] if ideas & {"date", "day", "time"} else []
 
 
 def unit_of(header: str, among: Sequence[str]) -> str | None:
-    units = (UNITS.get(word) for word in reversed(_words(header)))
+    """A unit in brackets comes first: "Thời gian (phút)" is in minutes."""
+    parts = header_words(header)
+    if not re.search(r"[(\[]", header):
+        # "d'escale" holds no days, and the Korean for "time" is also the word for hours.
+        parts = [word for word in parts[:-1] if len(word) > 1] + parts[-1:]
+    units = (UNITS.get(word) for word in reversed(parts))
     return next((unit for unit in units if unit in among), None)
 
 
-def rivals(headers: Sequence[str], field: str) -> list[str]:
-    """The headers that could be this field, the best first."""
-    ranked = [(m.rank, m.is_time_part, h) for h in headers if (m := match(h)) and m.field == field]
-    return [header for *_, header in sorted(ranked, key=lambda entry: entry[:2])]
-
-
-def guess_mapping(headers: Sequence[str], chosen: Mapping[str, str | None]) -> dict[str, str]:
-    """Field to header. `chosen` overrules the guesses, and None in it leaves a field unread."""
-    free = [header for header in headers if header not in chosen.values()]
-    mapping = {field: header for field, header in chosen.items() if header}
-    for field in SHIP_HEADERS:
-        if field not in chosen and (candidates := rivals(free, field)):
-            mapping[field] = candidates[0]
-    for field in ("eta", "etd"):
-        if f"{field}_time" not in chosen:
-            mapping |= _date_and_time(headers, free, field, mapping, fixed=field in chosen)
-    return mapping
-
-
-def _date_and_time(
-    headers: Sequence[str], free: list[str], field: str, mapping: dict[str, str], *, fixed: bool
-) -> dict[str, str]:
-    """The two columns of a moment whose date and time are apart."""
-    main = mapping.get(field)
-    dates = [header for header in free if _is_bare(header, _DATE_WORDS)]
-    if main is None:
-        if field != "eta" or fixed or not dates:
-            return {}
-        main = dates[0]
-    own = match(main)
-    for header in rivals(free, field):
-        other = match(header)
-        if own and other and header != main and other.rank == own.rank:
-            if other.is_time_part:
-                return {field: main, f"{field}_time": header}
-            if "date" in _words(header) and "date" not in _words(main) and not fixed:
-                return {field: header, f"{field}_time": main}
-            if "date" in _words(main) and "date" not in _words(header):
-                return {field: main, f"{field}_time": header}
-    following = headers[headers.index(main) + 1 :]
-    if following and following[0] in free and _is_bare(following[0], _TIME_WORDS):
-        return {field: main, f"{field}_time": following[0]}
-    return {field: main}
-
-
-def bare_date_header(headers: Sequence[str]) -> str | None:
-    return next((header for header in headers if _is_bare(header, _DATE_WORDS)), None)
-
-
-def _is_bare(header: str, names: set[str]) -> bool:
-    return "".join(_words(re.sub(r"\(.*?\)", "", header))) in names
+def offset_of(header: str) -> int | None:
+    """The minutes east of Greenwich that a header gives for its column, as in "ETA (UTC)"."""
+    text = fold(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", header))
+    found = re.search(r"(?<![a-z])(?:utc|gmt|zulu)(?![a-z]) ?(?:([+-]) ?(\d\d?):?(\d\d)?)?", text)
+    if not found:
+        return None
+    size = int(found[2] or 0) * 60 + int(found[3] or 0)
+    return -size if found[1] == "-" else size

@@ -1,22 +1,32 @@
 """Numbers, lengths and durations as people type them. Each raises `BadCellError` with advice."""
 
-import math
 import re
-from collections.abc import Sequence
-from datetime import datetime, time, timedelta
-from statistics import median
+from datetime import date, datetime, time, timedelta
 
 from mqbap.files.intake.words import UNITS, fold, tidy
-from mqbap.files.shapes.sheet import Cell
+from mqbap.files.shapes.sheet import UNSAVED_FORMULA, Cell
 
 METRES_PER_FOOT = 0.3048
+METRES_PER = {"m": 1.0, "ft": METRES_PER_FOOT, "dm": 0.1, "cm": 0.01}
 MINUTES_PER = {"minutes": 1, "hours": 60, "days": 1440}
 _NUMBER = r"\d[\d.,']*(?: \d{3})*(?:[.,]\d+)?|[.,]\d+"
+_ERROR = re.compile(r"#(?:[¡¿]?[^\W\d][\w/]*[!?]|N/[AVD]|NV|#+|ERROR)|Err:\d+", re.IGNORECASE)
 _GROUPED = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 
 
 class BadCellError(ValueError):
     """The message is the advice to give."""
+
+
+def require_value(cell: Cell) -> Cell:
+    """A spreadsheet's error is not a blank: somebody meant a value to be there."""
+    if cell == UNSAVED_FORMULA:
+        raise BadCellError(
+            "This formula has no saved value. Save the file from Excel, or type the value."
+        )
+    if isinstance(cell, str) and _ERROR.fullmatch(cell.strip()):
+        raise BadCellError("The spreadsheet shows an error here. Mend it, or type the value.")
+    return cell
 
 
 def may_have_thousands(cell: Cell) -> bool:
@@ -46,7 +56,7 @@ def metres(cell: Cell, unit: str | None, *, thousands: bool = False) -> tuple[fl
     value: Cell = cell
     if isinstance(cell, str):
         text = (
-            fold(tidy(cell))
+            _untagged(fold(tidy(cell)))
             .replace("’", "'")
             .replace("”", '"')
             .replace("′′", '"')
@@ -58,16 +68,45 @@ def metres(cell: Cell, unit: str | None, *, thousands: bool = False) -> tuple[fl
             feet = number(imperial[1], thousands=thousands) + int(imperial[2] or 0) / 12
             return feet * METRES_PER_FOOT, "ft"
         value = text
-        if (labelled := re.fullmatch(r"(.+?) ?([a-z]+)\.?", text)) and UNITS.get(labelled[2]) in (
-            "m",
-            "ft",
-        ):
+        labelled = re.fullmatch(r"(.+?) ?([^\W\d]+)\.?", text)
+        if labelled and UNITS.get(labelled[2]) in METRES_PER:
             value, unit = labelled[1], UNITS[labelled[2]]
     try:
         length = number(value, thousands=thousands)
     except BadCellError:
         raise BadCellError("Give metres, like 194 or 193.6, or feet, like 636 ft.") from None
-    return (length * METRES_PER_FOOT, "ft") if unit == "ft" else (length, "m")
+    return length * METRES_PER[unit or "m"], unit or "m"
+
+
+def drafts_in(cell: Cell) -> list[Cell]:
+    """Each draft of a cell like "7,10/8,20" or "F 7.1 A 8.2". One unit at the end is for all."""
+    if not isinstance(cell, str) or is_bare_number(cell):
+        return [cell]
+    text = fold(tidy(cell))
+    value = (
+        r"""\d+(?:[.,]\d+)?(?: ?(?:['’′]|ft|feet)(?:[ -]*\d\d? ?(?:["”]|''|′′|in))?| ?[cd]?m\b)?"""
+    )
+    found = re.findall(value, text)
+    if len(found) < 2 or re.fullmatch(r"\d+ ?(?:['’′]|ft)[ -]*\d\d?|\d+m\d\d?", text):
+        return (
+            found
+            if len(found) == 1 and text[0].isalpha()
+            else [re.sub(r"(?<=\d)m(?=\d)", ".", text)]
+        )
+    unit = re.sub(r"^[\d.,]+", "", found[-1])
+    return [
+        each + unit if is_bare_number(each) and unit.strip().isalpha() else each for each in found
+    ]
+
+
+def _untagged(text: str) -> str:
+    """Without the remarks after a value, as in "7,70 EK" and "12 h (approx)". Its unit stays."""
+    text = re.sub(r"^[~≈] ?|[ *?]+$", "", text[:100])
+    while tag := re.search(r"(?<=.) (?:\(?([^\W\d]+)\.?\)?|\(\D*\))$", text):
+        if tag[1] in UNITS or tag[1] == "in":
+            return f"{text[: tag.start()]} {tag[1]}"
+        text = text[: tag.start()]
+    return text
 
 
 def is_bare_number(cell: Cell) -> bool:
@@ -80,9 +119,10 @@ def is_bare_number(cell: Cell) -> bool:
 
 def minutes(cell: Cell, unit: str) -> int:
     """A duration. `unit` is that of a bare number."""
-    if isinstance(cell, datetime) and cell.year <= 1900:
-        # Excel shows a duration of over a day as a date in January 1900.
-        cell = cell - datetime(1899, 12, 31)
+    if isinstance(cell, date) and cell.year <= 1904:
+        # A spreadsheet shows a day or more as a date just after its calendar begins.
+        moment = cell if isinstance(cell, datetime) else datetime.combine(cell, time())
+        cell = moment - (datetime(1904, 1, 1) if cell.year == 1904 else datetime(1899, 12, 31))
     if isinstance(cell, time):
         cell = timedelta(hours=cell.hour, minutes=cell.minute, seconds=cell.second)
     if isinstance(cell, timedelta):
@@ -90,7 +130,7 @@ def minutes(cell: Cell, unit: str) -> int:
     if is_bare_number(cell):
         return round(number(cell, thousands=unit == "minutes") * MINUTES_PER[unit])
     try:
-        return round(_spelt_minutes(fold(tidy(cell))))
+        return round(_spelt_minutes(_untagged(fold(tidy(cell)))))
     except BadCellError:
         raise BadCellError("Give a duration like 930 min, 15.5 h, 15:30 or 15h 30m.") from None
 
@@ -104,7 +144,7 @@ def _spelt_minutes(text: str) -> float:
         text = text[: clock.start()]
     elif tail := re.search(r"(?<=\d) ?h ?([0-5]\d)$", text):
         total, text = int(tail[1]), text[: tail.start()] + "h"
-    part = rf"({_NUMBER}) ?([a-z]+)\.?(?:,| and)? ?"
+    part = rf"({_NUMBER}) ?([^\W\d]+)\.?(?:,| and)? ?"
     if re.sub(part, "", text).strip() or not (text or clock):
         raise BadCellError
     for amount, word in re.findall(part, text):
@@ -113,16 +153,3 @@ def _spelt_minutes(text: str) -> float:
             raise BadCellError
         total += number(amount, thousands=unit == "minutes") * MINUTES_PER[unit]
     return total
-
-
-def settle_duration_unit(cells: Sequence[tuple[Cell, int | None]]) -> tuple[str, str]:
-    """The unit of bare numbers, each paired with its row's ETD - ETA, and the reason for it."""
-    paired = [(cell, booked) for cell, booked in cells if booked and booked > 0]
-    reason = "which best fits the time from ETA to ETD" if paired else "going by their size"
-    # Without ETDs, a stay is likelier to be near 12 hours than 60 times more or less.
-    compared = paired or [(cell, 720) for cell, _ in cells]
-
-    def misfit(unit: str) -> float:
-        return median(abs(math.log(max(minutes(c, unit), 0.01) / booked)) for c, booked in compared)
-
-    return min(MINUTES_PER, key=misfit), reason

@@ -1,8 +1,10 @@
 """One cell's date and time, taken apart but not yet settled: 3/2 may be March or February."""
 
 import re
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from datetime import date, datetime, time, timedelta
+from functools import lru_cache
 
 from mqbap.files.intake.quantities import BadCellError, is_bare_number, number
 from mqbap.files.intake.words import VOCABULARY, fold, tidy
@@ -12,8 +14,22 @@ ADVICE = "Give a date and time, like 2026-03-02 04:00."
 _EXCEL_EPOCH = datetime(1899, 12, 30)
 _SERIALS = (20_000, 80_000)
 _MONTHS = [fold(names).split() for names in VOCABULARY["calendar"]["months"]]
-_WEEKDAYS = [[name] for name in VOCABULARY["calendar"]["weekdays"]]
-_FILLER = r"\b(?:lt|local|hrs?|hours|at|of|de|uhr|um|eet|eest|cet|cest|bst)\b\.?|[,@()]"
+_WEEKDAYS = [fold(names).split() for names in VOCABULARY["calendar"]["weekdays"]]
+_WORD = r"[^\W\d_]+"
+_HALVES = {"上午": "am", "下午": "pm", "오전": "am", "오후": "pm", "πμ": "am", "μμ": "pm"}
+_UNTIL = re.compile(
+    r" (?:-|to|till|until|a|al|au|ate|bis|tot) | ?[~–—→] ?"
+    # Without seconds or a T, 06:00-10:00 is a range and not a time ten hours west.
+    r"|(?<![:t\d]\d\d:\d\d)(?<=\d:\d\d) ?-(?=\d\d?:\d\d$|\d+[./]\d)|(?<=\b\d{4})-(?=\d{4}$)"
+)
+# What databases hold in place of an empty date.
+_PLACEHOLDER = re.compile(
+    r"0000-00-00|00[/.]00[/.]00|(?:0001|1900|1970)-01-01|0?1[/.]0?1[/.](?:0001|1900|1970)|1899-12-3"
+)
+_FILLER = (
+    r"\b(?:lt|local|hrs?|hours|at|of|de|del|uhr|um|om|uur|as|feira|eet|eest|cet|cest|bst)\b\.?"
+    r"|[,@()]"
+)
 _CLOCKS = (
     r"(?<!\d)(?P<h>\d\d?)[:h](?P<m>\d\d)(?::(?P<s>\d\d)(?:[.,]\d+)?)?(?!\d)"
     r" ?(?:(?P<half>[ap])m|h)?(?![a-z])",
@@ -55,7 +71,48 @@ def read_stamp(cell: Cell) -> Stamp:
         return Stamp(minute=round(cell.total_seconds() / 60))
     if is_bare_number(cell) and _SERIALS[0] < (serial := number(cell)) < _SERIALS[1]:
         return read_stamp(_EXCEL_EPOCH + timedelta(minutes=round(serial * 1440)))
-    return _from_text(fold(tidy(cell)))
+    text = fold(tidy(cell))
+    # Seconds or milliseconds since 1970. Ten digits from 20 up are a date and an hour.
+    if unix := re.fullmatch(r"(?:/date\()?(1\d{9})(?:\d{3})?(?:[+-]\d{4})?(?:\)/)?", text):
+        moment = datetime(1970, 1, 1) + timedelta(seconds=int(unix[1]))
+        return replace(read_stamp(moment), offset_min=0)
+    return _from_tagged_text(text)
+
+
+def read_range(cell: Cell) -> tuple[Stamp, Stamp | None]:
+    """A moment, and a second one if the cell says from when until when."""
+    text = fold(tidy(cell)) if isinstance(cell, str) and len(cell) < 100 else ""
+    for gap in _UNTIL.finditer(text):
+        with suppress(BadCellError):
+            first, last = read_stamp(text[: gap.start()]), read_stamp(text[gap.end() :])
+            if (first.has_date and last.has_date) or None not in (first.minute, last.minute):
+                return first, last
+    return read_stamp(cell), None
+
+
+def is_placeholder(cell: Cell) -> bool:
+    if isinstance(cell, date):
+        return cell.year < 1971 and cell.timetuple()[3:5] == (0, 0) and cell.year != 1899
+    return isinstance(cell, str) and bool(_PLACEHOLDER.match(cell))
+
+
+def date_within(text: str) -> str | None:
+    """The one date in a title such as "Movements for 14 May 2026". Two dates give none."""
+    month = rf"(?:de )?{_WORD}\.?"
+    spellings = (
+        r"\d{4} ?[-/.年년] ?\d\d? ?[-/.月월] ?\d\d?|\d\d?[-/.]\d\d?[-/.]\d{2,4}|\d\d?/\d\d?"
+        rf"|\d\d?(?:st|nd|rd|th|\.)?[ -]{month}(?:,?[ -](?:de )?\d{{4}}|-\d\d)?"
+        rf"|{_WORD} \d\d?(?:st|nd|rd|th)?,? \d{{4}}"
+    )
+    found, text, start = set(), fold(text[:400]), 0
+    while spelt := re.compile(rf"(?<![\w:])(?:{spellings})(?![\d:])").search(text, start):
+        start = spelt.start() + 1
+        with suppress(BadCellError):
+            if _from_text(spelt[0]).has_date:
+                found.add(spelt[0])
+                start = spelt.end()
+    is_span = re.search(r"(?<![\d/.-])\d\d? ?(?:[-–]|to) ?\d\d? [^\W\d]", text)
+    return found.pop() if len(found) == 1 and not is_span else None
 
 
 def read_clock(cell: Cell) -> Stamp:
@@ -94,14 +151,42 @@ def _clock(hour: int, minute: int, half: str | None = None) -> int:
     return hour * 60 + minute
 
 
+@lru_cache(maxsize=2**15)
+def _from_tagged_text(text: str) -> Stamp:
+    try:
+        return _from_text(text)
+    except BadCellError:
+        untagged = _without_tags(text[:100])
+        if untagged == text:
+            raise
+        return _from_text(untagged)
+
+
+def _without_tags(text: str) -> str:
+    """Without remarks before or after it, as in "08:00 ETB". Part of a time is no remark."""
+
+    def kept(tag: re.Match[str]) -> str:
+        parts = re.findall(_WORD, tag[0].replace(".", ""))
+        matters = {"am", "pm", "utc", "gmt", "z", "noon", *_HALVES}
+        return " ".join(
+            ["", *(w for w in parts if w in matters or _index_of(w, _MONTHS) is not None), ""]
+        )
+
+    return re.sub(r"^\D+|(?<=\d)[ (*]\D*$|\(\D*\)", kept, text).strip()
+
+
 def _from_text(text: str) -> Stamp:
     if len(text) > 80:
         raise BadCellError(ADVICE)
     if paper := re.fullmatch(r"([1-9]\d{0,2}) ?\\ ?(\d\d?):(\d\d)", text):
         return Stamp(day_number=int(paper[1]), minute=_clock(int(paper[2]), int(paper[3])))
+    for word, half in _HALVES.items():
+        if word in text.replace(".", ""):
+            text = re.sub(r"\.?".join(word) + r"\.?", " ", text).strip() + half
     text = re.sub(r"([ap])\. ?m\.?", r"\1m", text).replace("noon", "12:00")
     text = re.sub(r"(?<=\d)(?:st|nd|rd|th|t(?=\d)|lt|hrs?)\b|(?<=\d)t(?=\d)", " ", text)
-    text = re.sub(r"[年月]", "-", text).replace("日", " ").replace("–", "-").replace("−", "-")
+    text = re.sub(r"(?<=\d) ?[年月년월] ?|[–−]", "-", re.sub(r"(?<=\d)[日일分분]", " ", text))
+    text = re.sub(r"(?<=\d)[时時点시] ?(?=\d\d)", ":", text)
     text, offset = _take_offset(" ".join(re.sub(_FILLER, " ", text).split()))
     text = re.sub(r"^(\d{4})(\d\d)(\d\d) ?(?:(\d{4})(?:\d\d)?)?(?= |$)", r"\1-\2-\3 \4", text)
     text, minute = _take_clock(text.strip())
@@ -140,10 +225,11 @@ def _index_of(word: str, names: list[list[str]]) -> int | None:
 
 
 def _date_from(text: str, *, has_clock: bool) -> Stamp:
-    if re.search(r"[^a-z\d ./'-]", text):
+    if re.search(r"[^a-zα-ω0-9 ./'-]", text):
         raise BadCellError(ADVICE)
     month = weekday = None
-    for word in re.findall(r"[a-z]+", text):
+    # From the end, since the Spanish for Tuesday begins like March.
+    for word in reversed(re.findall(_WORD, text)):
         if month is None and (index := _index_of(word, _MONTHS)) is not None:
             month = index + 1
         elif (weekday := _index_of(word, _WEEKDAYS)) is None:

@@ -5,7 +5,8 @@ from functools import cached_property
 from typing import Any
 
 from mqbap.files.bundled import limassol, sample_week
-from mqbap.files.intake.arrivals import Arrivals, Choices, read_arrivals
+from mqbap.files.intake.arrivals import Arrivals, read_arrivals
+from mqbap.files.intake.choices import Choices
 from mqbap.files.intake.headers import FIELD_NAMES
 from mqbap.files.intake.table import Table, find_table
 from mqbap.files.shapes.sheet import Cell, Sheet

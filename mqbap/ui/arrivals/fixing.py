@@ -5,9 +5,9 @@ from collections.abc import Sequence
 import pandas as pd
 import streamlit as st
 
+from mqbap.files.intake.cells import Problem
 from mqbap.files.intake.dates import DATE_ORDERS
 from mqbap.files.intake.headers import FIELD_NAMES
-from mqbap.files.intake.row_reader import Problem
 from mqbap.files.intake.words import tidy
 from mqbap.model.limits import MAX_LENGTH_M
 from mqbap.model.port import Quay

@@ -1,0 +1,31 @@
+"""Reads a made-up list at a made-up port, as the command line does."""
+
+from mqbap import Berth, Quay, Scenario
+from mqbap.files.intake.arrivals import read_arrivals
+from mqbap.files.intake.choices import Choices
+from mqbap.files.intake.table import find_table
+from mqbap.files.reading import open_content
+
+HARBOUR = Scenario(
+    quays=[
+        Quay(name="K1", length_m=420, depth_m=15),
+        Quay(name="K2", length_m=420, depth_m=9),
+        Quay(name="Ferry Pier", length_m=260),
+        Quay(name="Oil Jetty", length_m=500, berths=[Berth(name="J7", from_m=250, to_m=500)]),
+    ]
+)
+
+
+def read(text, port=HARBOUR, name="list.csv", **choices):
+    lines = "\n".join(line.strip() for line in text.strip().splitlines())
+    table = find_table(open_content(lines.encode(), name), name)
+    return read_arrivals(table, port, Choices(**choices))
+
+
+def column(arrivals, field):
+    assert arrivals.is_complete, (arrivals.problems, arrivals.missing, arrivals.date_question)
+    return [getattr(ship, field) for ship in arrivals.ships]
+
+
+def said(arrivals):
+    return " ".join(arrivals.notes + arrivals.warnings + arrivals.doubts)
