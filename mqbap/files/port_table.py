@@ -1,51 +1,105 @@
 """A port given as a plain table: one row per quay, with its length and perhaps its depth."""
 
 import math
+import re
+from collections import Counter
 from collections.abc import Sequence
 
 from mqbap.files.intake.headers import unit_of
-from mqbap.files.intake.quantities import BadCellError, metres
-from mqbap.files.intake.words import is_blank, tidy, words
+from mqbap.files.intake.meanings import meaning_of
+from mqbap.files.intake.quantities import METRES_PER, BadCellError, drafts_in, metres, require_value
+from mqbap.files.intake.words import tidy
+from mqbap.files.plain_tables import PlainRow, Roles, rows_by_role
 from mqbap.files.shapes.sheet import Cell, Sheet
 from mqbap.model.errors import InputError
 from mqbap.model.port import Quay
 
+# No quay has this much water at every berth, so a column of such depths is in feet.
+DEEPEST_QUAY_M = 26
+
 
 def quays_from_table(sheets: Sequence[Sheet], name: str) -> list[Quay]:
-    for sheet in sheets:
-        for index, row in enumerate(sheet.rows[:20]):
-            headers = [tidy(cell) for cell in row]
-            length, depth = _column(headers, "length"), _column(headers, "depth")
-            title = _column(headers, "name") or _column(
-                [h for h in headers if h not in (length, depth)], "quay"
+    rows = rows_by_role(sheets, _roles)
+    if not rows:
+        raise InputError(
+            f"{name} is not a port. Give a port file, or a table with Quay and Length columns."
+        )
+    uses = Counter(row.text("name") for row in rows)
+    quays, faults = [], []
+    for row in rows:
+        try:
+            quays.append(
+                _quay(row, f"{name} row {row.number}", is_shared=uses[row.text("name")] > 1)
             )
-            if title and length:
-                return [
-                    _quay(
-                        dict(zip(headers, cells, strict=False)),
-                        (title, length, depth),
-                        f"{name} row {number}",
-                    )
-                    for number, cells in enumerate(sheet.rows[index + 1 :], index + 2)
-                    if not all(map(is_blank, cells))
-                ]
-    raise InputError(
-        f"{name} is not a port. Give a port file, or a table with Quay and Length columns."
+        except InputError as error:
+            faults.append(str(error))
+    if faults:
+        raise InputError("\n".join(faults[:20]))
+    depths = [quay.depth_m for quay in quays if quay.depth_m]
+    header = next((header for row in rows for header, _ in row.filled("depth")), "")
+    if depths and sorted(depths)[len(depths) // 2] > DEEPEST_QUAY_M and not unit_of(header, ("m",)):
+        raise InputError(
+            f"The depths in {name} look like feet. Add (ft) or (m) to the headers of its "
+            "lengths and depths."
+        )
+    return quays
+
+
+def _roles(headers: list[str]) -> Roles:
+    ideas = [meaning_of(header).ideas for header in headers]
+
+    def having(*wanted: str, without: Sequence[str] = ("other",)) -> list[int]:
+        return [
+            at
+            for idea in wanted
+            for at, each in enumerate(ideas)
+            if idea in each and each.isdisjoint(without)
+        ]
+
+    # A berth's own length comes before that of the longest ship that it takes.
+    lengths = sorted(having("length"), key=lambda at: bool(ideas[at] & {"ship", "most", "limit"}))
+    measures = ("length", "depth", "draft", "type", "other")
+    names = sorted(
+        having("berth", "name", without=(*measures, "terminal", "ship", "port")),
+        key=lambda at: "name" not in ideas[at],
     )
+    terminals = having("terminal", without=measures)
+    roles = {
+        "name": (names or terminals or having("number", "place", "berthing", without=measures))[:1],
+        "length": lengths[:1],
+        "depth": having("depth") or having("draft"),
+        "terminal": terminals[:1] if names else [],
+    }
+    return roles if roles["name"] and roles["length"] else {}
 
 
-def _column(headers: Sequence[str], word: str) -> str:
-    return next((header for header in headers if word in words(header)), "")
-
-
-def _quay(row: dict[str, Cell], columns: tuple[str, str, str], where: str) -> Quay:
-    title, length, depth = columns
-    try:
-        length_m = metres(row.get(length), unit_of(length, ("ft",)), thousands=True)[0]
-        known = depth and not is_blank(row.get(depth))
-        depth_m = metres(row[depth], unit_of(depth, ("ft",)))[0] if known else None
-    except BadCellError as error:
-        raise InputError(f"{where}: {error}") from None
-    # Rounded down, since a quay must never be taken for longer than it is.
-    fields = {"name": tidy(row.get(title)), "length_m": math.floor(length_m), "depth_m": depth_m}
+def _quay(row: PlainRow, where: str, *, is_shared: bool) -> Quay:
+    """Rounded down and taken at its shallowest, since a quay must never seem bigger than it is."""
+    lengths = [
+        _metres(header, cell, where, thousands=True) for header, cell in row.filled("length")
+    ]
+    if not lengths:
+        raise InputError(f"{where}: give the length of {row.text('name') or 'this quay'}.")
+    depths = [
+        _metres(header, part, where, thousands=False)
+        for header, cell in row.filled("depth")
+        # Charts give a depth as a negative height.
+        for part in drafts_in(re.sub(r"^[-−–] ?", "", tidy(cell)))
+    ]
+    name, terminal = row.text("name"), row.text("terminal")
+    fields = {
+        "name": f"{terminal} {name}".strip() if is_shared else name,
+        "length_m": math.floor(lengths[0]),
+        "depth_m": round(min(depths), 4) if depths else None,
+        "terminal": terminal or None,
+    }
     return Quay.parse(fields, where)
+
+
+def _metres(header: str, cell: Cell, where: str, *, thousands: bool) -> float:
+    try:
+        unit = unit_of(header, list(METRES_PER))
+        is_grouped = thousands and bool(re.match(r"\d[.,]", tidy(cell)))
+        return metres(require_value(cell), unit, thousands=is_grouped)[0]
+    except BadCellError as error:
+        raise InputError(f"{where}, column {header}, '{tidy(cell):.60}': {error}") from None
