@@ -16,10 +16,12 @@ from typer import Argument, Option
 
 from mqbap import console
 from mqbap.exporting import require_suffix, write_plan, write_scenario
-from mqbap.files.intake.arrivals import Choices
-from mqbap.files.reading import load, read_plan
+from mqbap.files.disk import read_file
+from mqbap.files.intake.choices import Choices
+from mqbap.files.reading import load, read_fleet, read_plan, with_ids_of
 from mqbap.model.checker import check
 from mqbap.model.errors import InputError, NoPlanError
+from mqbap.model.fleet import Fleet
 from mqbap.model.replanning import DEFAULT_CHANGE_COST
 from mqbap.solvers.solve import solve
 from mqbap.solvers.warm_up import is_cached
@@ -47,6 +49,23 @@ Until = Annotated[str | None, Option(metavar="DATE", help="Keep ETAs before this
 DateOrder = Annotated[Literal["dmy", "mdy", "ymd"] | None, Option(help="For dates like 3/2/26.")]
 SheetName = Annotated[str | None, Option(metavar="NAME", help="The sheet with the arrivals.")]
 Encoding = Annotated[str | None, Option(metavar="NAME", help="A text file's encoding.")]
+Units = Annotated[
+    list[str] | None,
+    Option("--unit", metavar="FIELD=UNIT", help="Bare numbers are in min, h, d, m or ft."),
+]
+FleetFile = Annotated[
+    Path | None, Option(metavar="FILE", help="A table of ships' lengths and drafts.")
+]
+Defaults = Annotated[
+    list[str] | None, Option("--default", metavar="FIELD=VALUE", help="Fill what is still empty.")
+]
+SkipBadRows = Annotated[
+    bool, Option("--skip-bad-rows", help="Leave out the rows that cannot be read, and name them.")
+]
+TimeZone = Annotated[str | None, Option(metavar="NAME", help="The port's, like Europe/Madrid.")]
+Study = Annotated[
+    bool | None, Option(help="Plan past calls as if they lay ahead. The default if all are past.")
+]
 Method = Literal["auto", "csa", "ga", "milp", "fcfs"]
 
 
@@ -89,6 +108,12 @@ def solve_file(
     date_order: DateOrder = None,
     sheet: SheetName = None,
     encoding: Encoding = None,
+    units: Units = None,
+    fleet: FleetFile = None,
+    defaults: Defaults = None,
+    skip_bad_rows: SkipBadRows = False,
+    time_zone: TimeZone = None,
+    study: Study = None,
 ) -> None:
     """Plan the arrivals. Ctrl-C stops the search and keeps its best plan."""
     cancel = Event()
@@ -96,7 +121,16 @@ def solve_file(
         if out:
             require_suffix(out)
             _require_usable_output(out, file)
-        choices = _choices(columns, date_order, since, until)
+        choices = _choices(
+            columns,
+            date_order,
+            (since, until),
+            units,
+            fleet,
+            defaults,
+            skip_bad_rows=skip_bad_rows,
+            study=study,
+        )
         loaded = load(
             file,
             choices,
@@ -105,9 +139,12 @@ def solve_file(
             settings=_pairs(sets, "--set"),
             sheet=sheet,
             encoding=encoding,
+            time_zone=time_zone,
         )
         console.tell_how_it_was_read(loaded)
         scenario, earlier = loaded.scenario, read_plan(previous) if previous else None
+        if previous and loaded.is_table:
+            scenario = with_ids_of(previous, scenario)
         if not is_cached():
             console.warn("Compiling the planner. This happens once and takes about 15 s.")
         plan = solve(
@@ -148,9 +185,24 @@ def convert(
     date_order: DateOrder = None,
     sheet: SheetName = None,
     encoding: Encoding = None,
+    units: Units = None,
+    fleet: FleetFile = None,
+    defaults: Defaults = None,
+    skip_bad_rows: SkipBadRows = False,
+    time_zone: TimeZone = None,
+    study: Study = None,
 ) -> None:
     """Write a table of arrivals as a scenario file."""
-    choices = _choices(columns, date_order, since, until)
+    choices = _choices(
+        columns,
+        date_order,
+        (since, until),
+        units,
+        fleet,
+        defaults,
+        skip_bad_rows=skip_bad_rows,
+        study=study,
+    )
     loaded = load(
         file,
         choices,
@@ -159,6 +211,7 @@ def convert(
         settings=_pairs(sets, "--set"),
         sheet=sheet,
         encoding=encoding,
+        time_zone=time_zone,
     )
     console.tell_how_it_was_read(loaded)
     write_scenario(loaded.scenario, out)
@@ -227,7 +280,24 @@ def _time(text: str | None, flag: str) -> datetime | None:
 
 
 def _choices(
-    columns: list[str] | None, date_order: str | None, since: str | None, until: str | None
+    columns: list[str] | None,
+    date_order: str | None,
+    period: tuple[str | None, str | None],
+    units: list[str] | None,
+    fleet: Path | None,
+    defaults: list[str] | None,
+    *,
+    skip_bad_rows: bool,
+    study: bool | None,
 ) -> Choices:
-    first, end = _time(since, "--from"), _time(until, "--until")
-    return Choices(_pairs(columns, "--column"), date_order, since=first, until=end)
+    return Choices(
+        _pairs(columns, "--column"),
+        date_order,
+        _pairs(units, "--unit"),
+        since=_time(period[0], "--from"),
+        until=_time(period[1], "--until"),
+        fleet=read_fleet(read_file(fleet), fleet.name) if fleet else Fleet(),
+        defaults=_pairs(defaults, "--default"),
+        skip_bad_rows=skip_bad_rows,
+        study=study,
+    )

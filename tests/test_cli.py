@@ -166,3 +166,46 @@ def test_ctrl_c_writes_the_best_plan_so_far(tmp_path, method):
         assert "best plan so far" in process.stderr.read()
     assert process.returncode == 0
     assert check(scenario, read_plan(tmp_path / "plan.json")).is_valid
+
+
+@pytest.fixture
+def harbour(tmp_path):
+    (tmp_path / "port.csv").write_text("Quay,Length,Depth\nK1,400,16\nK2,400,9")
+    return ("--quays", "port.csv")
+
+
+def test_a_refusal_names_the_flags_that_are_the_way_out(mqbap, tmp_path, harbour):
+    rows = ["Vessel,ETA (UTC),ETD (UTC)", "Mistral,2026-07-02 04:00,2026-07-02 10:00"]
+    rows += ["Stranger,2026-07-02 05:00,2026-07-02 11:00", "Vague,soon,"]
+    (tmp_path / "list.csv").write_text("\n".join(rows))
+    (tmp_path / "fleet.csv").write_text("Vessel,LOA\nMISTRAL,154.2")
+    command = ("convert", "list.csv", *harbour, "--out", "week.json")
+    code, _, said = mqbap(*command)
+    assert code == 2
+    assert all(flag in said for flag in ("--fleet", "--default", "--skip-bad-rows"))
+    command += ("--fleet", "fleet.csv", "--default", "length_m=140", "--skip-bad-rows")
+    code, _, said = mqbap(*command)
+    assert all(word in said for word in ("--time-zone", "Length assumed: Stranger", "Vague"))
+    assert mqbap(*command, "--time-zone", "Europe/Madrid")[0] == 0
+    ships = json.loads((tmp_path / "week.json").read_text())["ships"]
+    assert [(s["length_m"], s["eta"][-5:]) for s in ships] == [(155, "06:00"), (140, "07:00")]
+    assert mqbap(*command, "--time-zone", "Madrid")[0] == 2
+
+
+def test_another_ports_list_is_not_put_on_limassols_quays_in_silence(mqbap, tmp_path):
+    (tmp_path / "list.csv").write_text("Vessel,LOA,ETA,Hours\nMistral,155,2026-03-02 04:00,6")
+    _, _, said = mqbap("solve", "list.csv", "--out", "plan.html")
+    assert "--quays" in said
+    assert "does not show that it is for Limassol" in (tmp_path / "plan.html").read_text("utf-8")
+
+
+@pytest.mark.parametrize("plan", ["plan.json", "plan.xlsx"])
+def test_ships_that_share_a_voyage_number_stay_put_in_a_replan(mqbap, tmp_path, harbour, plan):
+    header = "Vessel,Voyage,LOA,ETA,Hours,Berth"
+    rows = ["Mistral,21W,200,2026-03-02 06:00,12,K2", "Nordkap,21W,250,2026-03-07 06:00,14,K1"]
+    (tmp_path / "first.csv").write_text("\n".join([header, *rows]))
+    (tmp_path / "second.csv").write_text("\n".join([header, rows[1]]))
+    mqbap("solve", "first.csv", *harbour, "--out", plan)
+    code, out, _ = mqbap("solve", "second.csv", *harbour, "--previous", plan, "--now", "2026-03-03")
+    assert (code, "Changed" in out) == (0, False)
+    assert "Sat 7 Mar 06:00" in out
