@@ -18,7 +18,7 @@ from benchmarks.generate import traffic
 from benchmarks.speed import LIMASSOL, report
 from mqbap import Scenario, solve
 from mqbap.files.bundled import sample_week
-from mqbap.files.intake.arrivals import Choices
+from mqbap.files.intake.choices import Choices
 from mqbap.files.reading import load
 from mqbap.files.store import Store
 from mqbap.model.work import Work

@@ -12,7 +12,7 @@ import time
 import zipfile
 from collections.abc import Callable
 from contextlib import suppress
-from datetime import datetime
+from datetime import datetime, timedelta
 from functools import partial
 from pathlib import Path
 from statistics import median
@@ -21,8 +21,9 @@ from benchmarks.generate import traffic
 from mqbap import InputError, Quay, solve
 from mqbap.analysis.stress import Delays, stress_test
 from mqbap.files.bundled import ROOT
-from mqbap.files.intake.arrivals import Choices
+from mqbap.files.intake.choices import Choices
 from mqbap.files.reading import load
+from mqbap.files.workbook.book import tables_to_xlsx
 from mqbap.model.limits import MAX_QUAYS, MAX_SHIPS, MAX_UNPACKED_BYTES
 from mqbap.model.plan import METHOD_NAMES
 from mqbap.solvers.ruin_recreate import COUNTED_CHAINS, COUNTED_ROUND_MOVES
@@ -113,6 +114,11 @@ def refusals() -> None:
         "300,000 rows": header + row * 300_000,
         "21 MB": header + row * 1_000_000,
         "a swollen workbook": swollen.getvalue(),
+        "a web page nested 100,000 deep": b"<html><table><tr><td>" + b"<div>" * 100_000,
+        "a web page of huge cells": b"<table>" + b"<tr><td colspan=999 rowspan=9999>x" * 5000,
+        "a web page of 300,000 rows": b"<table>" + b"<tr><td>100<td>04:00<td>5" * 300_000,
+        "JSON nested 100,000 deep": b"[" * 100_000 + b"]" * 100_000,
+        "a JSON list of 300,000 calls": b"[" + b'{"LOA":1,"ETA":"x","Hours":5},' * 300_000 + b"{}]",
     }
     with tempfile.TemporaryDirectory() as folder:
         for name, content in files.items():
@@ -124,6 +130,24 @@ def refusals() -> None:
                     sys.exit(f"{path} was not refused")
 
             report(f"Refusing {name}", timed(refuse), 2)
+
+
+def wide_list() -> None:
+    headers = ["Vessel", "Voyage", "LOA", "Draft", "ETA", "ETB", "ETD", "Status", "Agent"]
+    headers += [f"{kind} {n}" for n in range(17) for kind in ("Cut-off", "Cargo", "Tonnes")]
+    rows: list[dict[str, object]] = []
+    for n, ship in enumerate(traffic(MAX_SHIPS, 360, seed=1).ships):
+        times = [ship.eta + timedelta(minutes=after) for after in (0, 60, 60 + ship.handling_min)]
+        cells = [f"Ship {n % 900}", f"{n}W", min(ship.length_m, 300), 8.4, *times, "Expected", "A"]
+        others = [cell for k in range(17) for cell in (times[0], f"Lot {n + k}", n * k)]
+        rows.append(dict(zip(headers, cells + others, strict=True)))
+    lines = [",".join(map(str, line)) for line in (headers, *(row.values() for row in rows))]
+    files = {"csv": "\n".join(lines).encode(), "xlsx": tables_to_xlsx("List", {"List": rows})}
+    with tempfile.TemporaryDirectory() as folder:
+        for suffix, content in files.items():
+            (path := Path(folder) / f"list.{suffix}").write_bytes(content)
+            seconds = timed(partial(load, path, Choices()))
+            report(f"Reading 5,000 rows of 60 columns, {suffix}", seconds, 3)
 
 
 def stress() -> None:
@@ -138,5 +162,13 @@ def stress() -> None:
 
 if __name__ == "__main__":
     warm_up()
-    for measure in (first_compile, limassol_week, stress, cost_of_a_move, refusals, at_the_limits):
+    for measure in (
+        first_compile,
+        limassol_week,
+        wide_list,
+        stress,
+        cost_of_a_move,
+        refusals,
+        at_the_limits,
+    ):
         measure()
