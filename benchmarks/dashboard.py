@@ -20,9 +20,9 @@ from mqbap import Scenario, solve
 from mqbap.files.bundled import sample_week
 from mqbap.files.intake.choices import Choices
 from mqbap.files.reading import load
-from mqbap.files.store import Store
-from mqbap.model.work import Work
-from mqbap.ui.site_map import PAGES
+from mqbap.ui.shared.site_map import PAGES
+from mqbap.workspace.store import Store
+from mqbap.workspace.work import Work
 
 REPEATS = 15
 # Resolves on the frame after the board's next draw.

@@ -7,9 +7,9 @@ from mqbap.ui.arrivals.calls import calls_grid, choose_dates
 from mqbap.ui.arrivals.review import review
 from mqbap.ui.arrivals.upload import upload
 from mqbap.ui.arrivals.windows_form import windows_form
-from mqbap.ui.session import current_desk
-from mqbap.ui.title_bar import title_bar
-from mqbap.ui.widgets import errors_shown
+from mqbap.ui.shared.session import current_desk
+from mqbap.ui.shared.title_bar import title_bar
+from mqbap.ui.shared.widgets import errors_shown
 
 desk = current_desk()
 

@@ -2,8 +2,8 @@
 
 import streamlit as st
 
-from mqbap.ui.comparison import pick_saved_plans, results, run_methods
-from mqbap.ui.session import current_desk
+from mqbap.ui.compare.comparison import pick_saved_plans, results, run_methods
+from mqbap.ui.shared.session import current_desk
 
 desk = current_desk()
 

@@ -11,8 +11,8 @@ from mqbap.ui.plan.filters import chosen_view, filters
 from mqbap.ui.plan.headline import headline, saving_over_baseline
 from mqbap.ui.plan.toolbar import toolbar
 from mqbap.ui.plan.workbench import workbench
-from mqbap.ui.session import begin_partial_run
-from mqbap.ui.widgets import folded, table
+from mqbap.ui.shared.session import begin_partial_run
+from mqbap.ui.shared.widgets import folded, table
 
 
 # As a fragment, a drop on the board does not redraw the sidebar.

@@ -1,10 +1,10 @@
 """Quays, berths, depths and closures."""
 
 from mqbap.charts.port_drawing import port_drawing
-from mqbap.ui.port_editor import port_files, port_grids
-from mqbap.ui.session import current_desk
-from mqbap.ui.title_bar import title_bar
-from mqbap.ui.widgets import chart
+from mqbap.ui.port.editor import port_files, port_grids
+from mqbap.ui.shared.session import current_desk
+from mqbap.ui.shared.title_bar import title_bar
+from mqbap.ui.shared.widgets import chart
 
 desk = current_desk()
 

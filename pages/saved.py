@@ -2,9 +2,9 @@
 
 import streamlit as st
 
-from mqbap.ui.library import earlier_versions, name_form, saved_plans
-from mqbap.ui.session import current_desk
-from mqbap.ui.widgets import plain
+from mqbap.ui.saved.library import earlier_versions, name_form, saved_plans
+from mqbap.ui.shared.session import current_desk
+from mqbap.ui.shared.widgets import plain
 
 desk = current_desk()
 

@@ -13,7 +13,7 @@ from mqbap import Actual, Berth, Closure, Pin, Quay, Scenario, Settings, Ship, W
 from mqbap.files.json_files import plan_to_json, scenario_to_json
 from mqbap.model.checker import make_plan
 from mqbap.model.plan import METHOD_NAMES, berth
-from mqbap.model.work import Work
+from mqbap.workspace.work import Work
 
 ROOT = Path(__file__).resolve().parent.parent
 MONDAY = datetime(2026, 3, 2)

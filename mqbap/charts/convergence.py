@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from typing import Any
 
-from mqbap.analysis.comparing import Contender
 from mqbap.charts import style
+from mqbap.workspace.comparing import Contender
 
 
 def convergence(contenders: Sequence[Contender]) -> style.Figure:

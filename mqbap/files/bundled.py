@@ -4,11 +4,9 @@ from collections.abc import Iterable
 from functools import cache
 from pathlib import Path
 
-from mqbap.files.json_files import plan_from_json, scenario_from_json
-from mqbap.model.checker import make_plan
+from mqbap.files.json_files import scenario_from_json
 from mqbap.model.scenario import Scenario
 from mqbap.model.ship import Ship
-from mqbap.model.work import Work
 
 LIMASSOL_DOUBT = "These are Limassol's quays, and the list does not show that it is for Limassol."
 _PACKAGE = Path(__file__).resolve().parent.parent
@@ -27,16 +25,6 @@ def limassol() -> Scenario:
 
 def sample_week() -> Scenario:
     return _load("sample-week.json")
-
-
-@cache
-def sample_work() -> Work:
-    """The sample week with a stored plan, so that it shows before the solver has compiled."""
-    stored = plan_from_json((ROOT / "data" / "sample-plan.json").read_bytes(), "sample-plan.json")
-    plan = make_plan(
-        sample_week(), stored.berthings, stored.method, stored.lower_bound, stored.seconds
-    )
-    return Work(inputs=sample_week()).with_plan(plan)
 
 
 def limassol_doubts(ships: Iterable[Ship]) -> list[str]:

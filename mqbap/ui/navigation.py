@@ -4,8 +4,8 @@ from pathlib import Path
 
 import streamlit as st
 
-from mqbap.ui import notices, session, sidebar
-from mqbap.ui.site_map import PAGES, script_of
+from mqbap.ui.shared import notices, session, sidebar
+from mqbap.ui.shared.site_map import PAGES, script_of
 
 st.set_page_config(
     page_title="mqbap", page_icon=Path(__file__).with_name("icon.svg"), layout="wide"

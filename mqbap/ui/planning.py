@@ -7,17 +7,17 @@ from typing import Any
 import streamlit as st
 
 from mqbap.analysis.differences import differences
-from mqbap.analysis.editing import at_time, without_illegal_pins
 from mqbap.model.errors import NoPlanError
 from mqbap.model.plan import METHOD_NAMES, Plan
 from mqbap.model.replanning import DEFAULT_CHANGE_COST
 from mqbap.model.ship import Ship
-from mqbap.model.work import Work
 from mqbap.solvers.run import Progress, Tuning
 from mqbap.solvers.solve import solve, usual_limit
-from mqbap.ui.desk import Desk
-from mqbap.ui.jobs import Job
-from mqbap.ui.session import QUICK_SECONDS, start_job
+from mqbap.ui.shared.session import QUICK_SECONDS, start_job
+from mqbap.workspace.desk import Desk
+from mqbap.workspace.editing import at_time, without_illegal_pins
+from mqbap.workspace.jobs import Job
+from mqbap.workspace.work import Work
 
 LIVE_SECONDS = 0.25
 REPLAN_SECONDS = 1.0

@@ -5,7 +5,7 @@ from datetime import timedelta
 import pytest
 from playwright.sync_api import expect
 
-from mqbap.model.work import Work
+from mqbap.workspace.work import Work
 from tests.builders import at, port, ship, work_of
 
 

@@ -9,7 +9,7 @@ import pytest
 from playwright.sync_api import expect
 
 from benchmarks.browser import Dashboard, Server
-from mqbap.ui.site_map import PAGES
+from mqbap.ui.shared.site_map import PAGES
 from tests.builders import ROOT
 
 

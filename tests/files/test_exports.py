@@ -22,7 +22,6 @@ from mqbap import (
     write_plan,
 )
 from mqbap.exporting import export
-from mqbap.files.bundled import sample_work
 from mqbap.files.json_files import (
     plan_from_json,
     port_to_json,
@@ -31,6 +30,7 @@ from mqbap.files.json_files import (
 )
 from mqbap.files.reading import open_content, read_port
 from mqbap.files.workbook.writer import arrivals_template
+from mqbap.workspace.sample import sample_work
 from tests.builders import ROOT, at, plan_of, port, shared, ship, tiny_port, with_facts
 
 AWKWARD = [

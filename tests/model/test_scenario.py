@@ -5,7 +5,7 @@ import pytest
 from mqbap import InputError, Scenario
 from mqbap.model.suspicions import suspicions
 from mqbap.model.windows import daily_windows, repeat_high_water, restrict, tide_windows
-from mqbap.model.work import Work
+from mqbap.workspace.work import Work
 from tests.builders import at, closure, port, ship, work_of
 
 QUAY = {"name": "East", "length_m": 400}

@@ -3,7 +3,7 @@ from datetime import timedelta
 import pytest
 
 from mqbap import NoPlanError, check, solve
-from mqbap.files.bundled import sample_work
+from mqbap.workspace.sample import sample_work
 from tests.builders import METHODS, at, plan_of, port, ship
 
 

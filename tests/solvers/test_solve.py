@@ -7,8 +7,9 @@ import pytest
 
 from benchmarks.generate import traffic
 from mqbap import InputError, NoPlanError, Tuning, check, read_scenario, solve
-from mqbap.files.bundled import sample_week, sample_work
+from mqbap.files.bundled import sample_week
 from mqbap.solvers.exact import groups, subset
+from mqbap.workspace.sample import sample_work
 from tests.builders import (
     METHODS,
     at,

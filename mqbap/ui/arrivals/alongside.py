@@ -5,8 +5,8 @@ import streamlit as st
 from mqbap.model.limits import MAX_LENGTH_M
 from mqbap.model.obstacles import pin_faults
 from mqbap.model.ship import Pin
-from mqbap.ui.desk import Desk
-from mqbap.ui.widgets import errors_shown, ship_choice, time_input
+from mqbap.ui.shared.widgets import errors_shown, ship_choice, time_input
+from mqbap.workspace.desk import Desk
 
 
 def already_alongside(desk: Desk) -> None:

@@ -5,9 +5,9 @@ import streamlit as st
 from mqbap.files.records import WINDOW_EXAMPLE, ship_headers, ship_row, ships_from
 from mqbap.model.suspicions import suspicions
 from mqbap.ui.arrivals.period import period_fields
-from mqbap.ui.desk import Desk
-from mqbap.ui.grids import NOT_SAVED, Grids, numbered
-from mqbap.ui.widgets import bullets, errors_shown, plain
+from mqbap.ui.shared.grids import NOT_SAVED, Grids, numbered
+from mqbap.ui.shared.widgets import bullets, errors_shown, plain
+from mqbap.workspace.desk import Desk
 
 
 def choose_dates(desk: Desk) -> None:

@@ -12,7 +12,7 @@ from mqbap.files.intake.words import tidy
 from mqbap.model.limits import MAX_LENGTH_M
 from mqbap.model.port import Quay
 from mqbap.ui.arrivals.draft import Draft
-from mqbap.ui.widgets import bullets, errors_shown, plain
+from mqbap.ui.shared.widgets import bullets, errors_shown, plain
 
 NEW_QUAY = "A new quay"
 LEAVE_OUT, WRONG = "Leave out?", "What is wrong"

@@ -10,7 +10,7 @@ from mqbap.files.intake.headers import FIELD_NAMES
 from mqbap.files.intake.quantities import MINUTES_PER
 from mqbap.model.errors import InputError
 from mqbap.ui.arrivals.draft import Draft
-from mqbap.ui.desk import Desk
+from mqbap.workspace.desk import Desk
 
 MAIN_FIELDS = ("id", "name", "length_m", "eta", "etd", "handling_min", "preferred_quay", "draft_m")
 PER_ROW = 4

@@ -4,20 +4,20 @@ import json
 
 import streamlit as st
 
-from mqbap.analysis import editing
 from mqbap.files.reading import title_of
 from mqbap.files.records import SHIP_HEADERS, ship_row
 from mqbap.model.clock import in_period
 from mqbap.model.ship import Ship
-from mqbap.model.work import Work
 from mqbap.ui import planning
 from mqbap.ui.arrivals import fixing
 from mqbap.ui.arrivals.draft import Draft
 from mqbap.ui.arrivals.mapping import mapping
 from mqbap.ui.arrivals.period import Period, period_fields
-from mqbap.ui.desk import Desk
-from mqbap.ui.site_map import script_of
-from mqbap.ui.widgets import bullets, plain, table
+from mqbap.ui.shared.site_map import script_of
+from mqbap.ui.shared.widgets import bullets, plain, table
+from mqbap.workspace import editing
+from mqbap.workspace.desk import Desk
+from mqbap.workspace.work import Work
 
 
 def review(desk: Desk, draft: Draft) -> None:

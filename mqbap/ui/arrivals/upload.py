@@ -8,12 +8,12 @@ from mqbap.files.intake.table import find_table
 from mqbap.files.reading import Loaded, open_content
 from mqbap.files.workbook.writer import arrivals_template
 from mqbap.model.suspicions import suspicions
-from mqbap.model.work import Work
 from mqbap.ui import planning
 from mqbap.ui.arrivals.draft import Draft, port_for_new_calls
-from mqbap.ui.desk import Desk
-from mqbap.ui.site_map import script_of
-from mqbap.ui.widgets import download, errors_shown
+from mqbap.ui.shared.site_map import script_of
+from mqbap.ui.shared.widgets import download, errors_shown
+from mqbap.workspace.desk import Desk
+from mqbap.workspace.work import Work
 
 MOST_WARNINGS = 5
 

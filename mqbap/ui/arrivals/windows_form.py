@@ -17,8 +17,8 @@ from mqbap.model.windows import (
     restrict,
     tide_windows,
 )
-from mqbap.ui.desk import Desk
-from mqbap.ui.widgets import errors_shown, plain
+from mqbap.ui.shared.widgets import errors_shown, plain
+from mqbap.workspace.desk import Desk
 
 WindowsFor = Callable[[Ship], list[Window]]
 

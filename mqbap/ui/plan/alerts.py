@@ -5,11 +5,11 @@ import streamlit as st
 from mqbap.analysis.differences import change_rows, differences
 from mqbap.model.limits import MAX_SHIPS
 from mqbap.model.unchecked import unchecked
-from mqbap.model.work import Work
 from mqbap.ui import planning
-from mqbap.ui.desk import Desk
-from mqbap.ui.site_map import script_of
-from mqbap.ui.widgets import bullets, plain, table
+from mqbap.ui.shared.site_map import script_of
+from mqbap.ui.shared.widgets import bullets, plain, table
+from mqbap.workspace.desk import Desk
+from mqbap.workspace.work import Work
 
 MOST_FAULTS = 3
 MOST_NAMED = 6

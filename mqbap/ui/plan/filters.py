@@ -12,7 +12,7 @@ from mqbap.charts.board_view import BY_DETAIL, View
 from mqbap.model.clock import midnight, say_day
 from mqbap.model.plan import Plan
 from mqbap.model.ship import Ship
-from mqbap.model.work import Work
+from mqbap.workspace.work import Work
 
 BOARD_PX = 690
 MOST_SEARCHED = 600

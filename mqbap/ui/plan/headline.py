@@ -4,11 +4,11 @@ import streamlit as st
 
 from mqbap.analysis.plan_table import Headline
 from mqbap.model.errors import NoPlanError
-from mqbap.model.work import Work
 from mqbap.solvers.solve import solve
 from mqbap.solvers.warm_up import is_warm
-from mqbap.ui.desk import Desk
-from mqbap.ui.widgets import headline_metrics, plain
+from mqbap.ui.shared.widgets import headline_metrics, plain
+from mqbap.workspace.desk import Desk
+from mqbap.workspace.work import Work
 
 
 def headline(desk: Desk, work: Work, saving: str) -> None:

@@ -5,15 +5,15 @@ from datetime import datetime
 
 import streamlit as st
 
-from mqbap.analysis import editing
 from mqbap.analysis.explaining import explain
 from mqbap.analysis.plan_table import ship_facts
 from mqbap.model.limits import MAX_LENGTH_M
 from mqbap.model.rules import Stay
 from mqbap.model.unchecked import unchecked_of
-from mqbap.model.work import Work
-from mqbap.ui.desk import Desk
-from mqbap.ui.widgets import bullets, plain, time_input
+from mqbap.ui.shared.widgets import bullets, plain, time_input
+from mqbap.workspace import editing
+from mqbap.workspace.desk import Desk
+from mqbap.workspace.work import Work
 
 Move = Callable[[str, str, int, datetime], None]
 

@@ -4,14 +4,14 @@ from collections.abc import Callable
 
 import streamlit as st
 
-from mqbap.analysis import editing, events
 from mqbap.model.ship import Ship
-from mqbap.model.work import Work
 from mqbap.ui import planning
-from mqbap.ui.call_form import call_fields, likely_time
-from mqbap.ui.desk import Desk
-from mqbap.ui.site_map import script_of
-from mqbap.ui.widgets import errors_shown, ship_choice, time_input
+from mqbap.ui.shared.call_form import call_fields, likely_time
+from mqbap.ui.shared.site_map import script_of
+from mqbap.ui.shared.widgets import errors_shown, ship_choice, time_input
+from mqbap.workspace import editing, events
+from mqbap.workspace.desk import Desk
+from mqbap.workspace.work import Work
 
 Edit = Callable[[], tuple[Work, list[Ship]]]
 

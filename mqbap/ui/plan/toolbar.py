@@ -6,12 +6,12 @@ import streamlit as st
 
 from mqbap.exporting import export
 from mqbap.files.json_files import scenario_to_json
-from mqbap.model.work import Work
 from mqbap.ui import planning
-from mqbap.ui.desk import Desk
 from mqbap.ui.plan.replan_form import replan_dialog
-from mqbap.ui.title_bar import title_bar
-from mqbap.ui.widgets import download, file_name
+from mqbap.ui.shared.title_bar import title_bar
+from mqbap.ui.shared.widgets import download, file_name
+from mqbap.workspace.desk import Desk
+from mqbap.workspace.work import Work
 
 FORMATS = {
     ".xlsx": "Excel workbook",

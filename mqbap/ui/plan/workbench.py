@@ -5,16 +5,16 @@ from functools import partial
 
 import streamlit as st
 
-from mqbap.analysis import editing
 from mqbap.charts.board import MOST_QUAYS_AT_ONCE, Board
 from mqbap.charts.board_view import View
 from mqbap.model.clock import say_day, say_time
 from mqbap.model.errors import InputError
-from mqbap.model.work import Work
-from mqbap.ui.board.component import show_board
-from mqbap.ui.desk import Desk
 from mqbap.ui.plan.filters import select
 from mqbap.ui.plan.inspector import inspector
+from mqbap.ui.shared.board.component import show_board
+from mqbap.workspace import editing
+from mqbap.workspace.desk import Desk
+from mqbap.workspace.work import Work
 
 INSPECTOR_PX = 290
 

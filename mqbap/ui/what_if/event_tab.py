@@ -4,18 +4,25 @@ from collections.abc import Callable
 
 import streamlit as st
 
-from mqbap.analysis import events
 from mqbap.analysis.differences import change_rows, differences, moved_from
-from mqbap.analysis.events import Slot
 from mqbap.analysis.plan_table import Headline
 from mqbap.model.errors import NoPlanError
 from mqbap.model.money import Money
-from mqbap.model.work import Work
 from mqbap.ui import planning
-from mqbap.ui.board.preview import adopt_button, preview
-from mqbap.ui.call_form import call_fields, likely_time
-from mqbap.ui.desk import Desk
-from mqbap.ui.widgets import bullets, errors_shown, headline_metrics, ship_choice, table, time_input
+from mqbap.ui.shared.board.preview import adopt_button, preview
+from mqbap.ui.shared.call_form import call_fields, likely_time
+from mqbap.ui.shared.widgets import (
+    bullets,
+    errors_shown,
+    headline_metrics,
+    ship_choice,
+    table,
+    time_input,
+)
+from mqbap.workspace import events
+from mqbap.workspace.desk import Desk
+from mqbap.workspace.events import Slot
+from mqbap.workspace.work import Work
 
 Event = Callable[[], Work]
 

@@ -7,8 +7,8 @@ from mqbap.analysis.stress import Delays, Stress, stress_test
 from mqbap.charts.cost_spread import cost_spread
 from mqbap.charts.ship_ranking import ship_ranking
 from mqbap.model.money import Money
-from mqbap.ui.desk import Desk
-from mqbap.ui.widgets import chart, table
+from mqbap.ui.shared.widgets import chart, table
+from mqbap.workspace.desk import Desk
 
 
 def stress_tab(desk: Desk) -> None:

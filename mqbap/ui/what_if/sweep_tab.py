@@ -3,16 +3,16 @@
 import numpy as np
 import streamlit as st
 
-from mqbap.analysis.sweep import Point, congested, sweep
 from mqbap.charts.sweep_chart import MEASURES, sweep_chart
 from mqbap.model.money import Money
 from mqbap.model.settings import WORDING
-from mqbap.model.work import Work
-from mqbap.ui.board.preview import adopt_button
-from mqbap.ui.desk import Desk
-from mqbap.ui.session import start_job
-from mqbap.ui.sidebar import MARGINS, RANGES
-from mqbap.ui.widgets import chart, plain, table
+from mqbap.ui.shared.board.preview import adopt_button
+from mqbap.ui.shared.session import start_job
+from mqbap.ui.shared.sidebar import MARGINS, RANGES
+from mqbap.ui.shared.widgets import chart, plain, table
+from mqbap.workspace.desk import Desk
+from mqbap.workspace.sweep import Point, congested, sweep
+from mqbap.workspace.work import Work
 
 
 def sweep_tab(desk: Desk) -> None:

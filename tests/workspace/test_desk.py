@@ -3,11 +3,11 @@ from threading import Event
 
 import pytest
 
-from mqbap.files.bundled import sample_work
-from mqbap.files.store import Store
-from mqbap.ui import jobs
-from mqbap.ui.desk import Desk
-from mqbap.ui.jobs import Job
+from mqbap.workspace import jobs
+from mqbap.workspace.desk import Desk
+from mqbap.workspace.jobs import Job
+from mqbap.workspace.sample import sample_work
+from mqbap.workspace.store import Store
 
 
 @pytest.fixture

@@ -9,10 +9,10 @@ from mqbap.files.json_files import port_to_json
 from mqbap.files.reading import read_port
 from mqbap.model.errors import InputError
 from mqbap.model.scenario import Scenario
-from mqbap.model.work import Work
-from mqbap.ui.desk import Desk
-from mqbap.ui.grids import NOT_SAVED, Grids, numbered
-from mqbap.ui.widgets import download, errors_shown, show_error
+from mqbap.ui.shared.grids import NOT_SAVED, Grids, numbered
+from mqbap.ui.shared.widgets import download, errors_shown, show_error
+from mqbap.workspace.desk import Desk
+from mqbap.workspace.work import Work
 
 
 def port_files(desk: Desk) -> None:

@@ -10,8 +10,8 @@ from mqbap.model.clock import midnight
 from mqbap.model.limits import MAX_LENGTH_M, MAX_TEXT
 from mqbap.model.scenario import main_season
 from mqbap.model.ship import Ship
-from mqbap.model.work import Work
-from mqbap.ui.widgets import time_input
+from mqbap.ui.shared.widgets import time_input
+from mqbap.workspace.work import Work
 
 
 def likely_time(work: Work) -> datetime:

@@ -6,12 +6,12 @@ from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple, TypeVar
 
 from mqbap.analysis.plan_table import Headline
-from mqbap.files.bundled import sample_work
-from mqbap.files.store import ConflictError, DamagedStoreError, Store, StoreError, Version
 from mqbap.model.errors import NoPlanError
 from mqbap.model.limits import MAX_TEXT
-from mqbap.model.work import Work
-from mqbap.ui.jobs import Job
+from mqbap.workspace.jobs import Job
+from mqbap.workspace.sample import sample_work
+from mqbap.workspace.store import ConflictError, DamagedStoreError, Store, StoreError, Version
+from mqbap.workspace.work import Work
 
 Value = TypeVar("Value")
 UNDO_DEPTH = 200

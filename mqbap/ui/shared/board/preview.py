@@ -7,10 +7,10 @@ import streamlit as st
 from mqbap.charts.board import MOST_QUAYS_AT_ONCE, board
 from mqbap.charts.board_view import View
 from mqbap.model.rules import Stay
-from mqbap.model.work import Work
-from mqbap.ui.board.component import show_board
-from mqbap.ui.desk import Desk
-from mqbap.ui.site_map import script_of
+from mqbap.ui.shared.board.component import show_board
+from mqbap.ui.shared.site_map import script_of
+from mqbap.workspace.desk import Desk
+from mqbap.workspace.work import Work
 
 
 def preview(work: Work, key: str, outlines: Sequence[Stay] = ()) -> None:

@@ -10,7 +10,7 @@ from mqbap.model.plan import Berthing, berth, fixed_berthing
 from mqbap.model.replanning import hold_berthed
 from mqbap.model.rules import Stay, faults_alone
 from mqbap.model.ship import Pin, Ship
-from mqbap.model.work import Work
+from mqbap.workspace.work import Work
 
 
 def move(work: Work, ship_id: str, quay: str, position_m: int, start: datetime) -> Work:

@@ -10,8 +10,8 @@ from mqbap.model.replanning import DEFAULT_CHANGE_COST
 from mqbap.model.settings import SLOT_CHOICES, WORDING
 from mqbap.solvers.run import Tuning
 from mqbap.ui import planning
-from mqbap.ui.desk import Desk
-from mqbap.ui.widgets import folded
+from mqbap.ui.shared.widgets import folded
+from mqbap.workspace.desk import Desk
 
 # The usual top of each slider, and its step.
 RANGES: dict[str, tuple[float, float]] = {

@@ -5,11 +5,11 @@ import pytest
 
 from benchmarks.generate import traffic
 from mqbap import solve
-from mqbap.analysis import comparing, events
 from mqbap.analysis.stress import Delays, simulate, stress_test
-from mqbap.analysis.sweep import Point, congested, share_plans, sweep
-from mqbap.files.bundled import sample_work
-from mqbap.model.work import Work
+from mqbap.workspace import comparing, events
+from mqbap.workspace.sample import sample_work
+from mqbap.workspace.sweep import Point, congested, share_plans, sweep
+from mqbap.workspace.work import Work
 from tests.builders import at, closure, plan_of, port, ship, work_of
 
 

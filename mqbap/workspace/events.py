@@ -4,7 +4,6 @@ import math
 from datetime import datetime, timedelta
 from typing import NamedTuple
 
-from mqbap.analysis.editing import has_berthed, with_calls
 from mqbap.model.clock import MINUTE
 from mqbap.model.cost import price
 from mqbap.model.errors import NoPlanError
@@ -12,8 +11,9 @@ from mqbap.model.obstacles import pin_obstacles
 from mqbap.model.plan import Berthing
 from mqbap.model.port import Closure
 from mqbap.model.ship import Actual, Ship
-from mqbap.model.work import Work
 from mqbap.solvers.solve import solve
+from mqbap.workspace.editing import has_berthed, with_calls
+from mqbap.workspace.work import Work
 
 MOST_SLOTS = 8
 SLOTS_PER_QUAY = 3

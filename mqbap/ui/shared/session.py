@@ -7,9 +7,9 @@ import streamlit as st
 from streamlit import runtime
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
-from mqbap.files.store import Store, default_path
-from mqbap.ui.desk import Desk
-from mqbap.ui.jobs import Job
+from mqbap.workspace.desk import Desk
+from mqbap.workspace.jobs import Job
+from mqbap.workspace.store import Store, default_path
 
 # A job that ends within this needs no progress bar.
 QUICK_SECONDS = 0.6

@@ -9,9 +9,9 @@ from mqbap.analysis.plan_table import Headline
 from mqbap.model.clock import MINUTE
 from mqbap.model.errors import NoPlanError
 from mqbap.model.plan import METHOD_NAMES, Plan
-from mqbap.model.work import Work
 from mqbap.solvers.run import Progress, Tuning
 from mqbap.solvers.solve import solve
+from mqbap.workspace.work import Work
 
 
 class Contender(NamedTuple):

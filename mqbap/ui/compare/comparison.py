@@ -5,8 +5,6 @@ from functools import partial
 
 import streamlit as st
 
-from mqbap.analysis import comparing
-from mqbap.analysis.comparing import Contender
 from mqbap.analysis.differences import change_rows, differences
 from mqbap.charts.convergence import convergence
 from mqbap.charts.departures import departures
@@ -14,12 +12,14 @@ from mqbap.charts.grouped_bars import grouped_bars
 from mqbap.model.errors import NoPlanError
 from mqbap.model.plan import METHOD_NAMES
 from mqbap.ui import planning
-from mqbap.ui.board.preview import adopt_button, preview
-from mqbap.ui.desk import Desk
-from mqbap.ui.jobs import Job
-from mqbap.ui.library import say_version
-from mqbap.ui.session import start_job
-from mqbap.ui.widgets import chart, plain, table
+from mqbap.ui.saved.library import say_version
+from mqbap.ui.shared.board.preview import adopt_button, preview
+from mqbap.ui.shared.session import start_job
+from mqbap.ui.shared.widgets import chart, plain, table
+from mqbap.workspace import comparing
+from mqbap.workspace.comparing import Contender
+from mqbap.workspace.desk import Desk
+from mqbap.workspace.jobs import Job
 
 
 def run_methods(desk: Desk) -> Sequence[Contender]:

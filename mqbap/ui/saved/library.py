@@ -4,13 +4,13 @@ from typing import Any
 
 import streamlit as st
 
-from mqbap.files.bundled import sample_work
-from mqbap.files.store import Version
 from mqbap.model.limits import MAX_TEXT
 from mqbap.model.money import Money
-from mqbap.ui.desk import Desk, copy_name
-from mqbap.ui.site_map import script_of
-from mqbap.ui.widgets import errors_shown, plain
+from mqbap.ui.shared.site_map import script_of
+from mqbap.ui.shared.widgets import errors_shown, plain
+from mqbap.workspace.desk import Desk, copy_name
+from mqbap.workspace.sample import sample_work
+from mqbap.workspace.store import Version
 
 PER_PAGE = 12
 

@@ -16,7 +16,7 @@ from platformdirs import user_data_path
 
 from mqbap.files.json_files import require_known_version
 from mqbap.model.errors import InputError
-from mqbap.model.work import Work
+from mqbap.workspace.work import Work
 
 # The statements that take the file from each version to the next, starting from an empty one.
 _MIGRATIONS = (

@@ -3,8 +3,8 @@
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from mqbap.ui.desk import Desk
-from mqbap.ui.widgets import plain
+from mqbap.ui.shared.widgets import plain
+from mqbap.workspace.desk import Desk
 
 
 def title_bar(desk: Desk, title: str) -> DeltaGenerator:

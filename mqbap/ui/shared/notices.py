@@ -4,9 +4,9 @@ import streamlit as st
 
 from mqbap.solvers.warm_up import is_cached, is_warm
 from mqbap.ui import planning
-from mqbap.ui.desk import Desk
-from mqbap.ui.jobs import Job
-from mqbap.ui.widgets import plain
+from mqbap.ui.shared.widgets import plain
+from mqbap.workspace.desk import Desk
+from mqbap.workspace.jobs import Job
 
 MOST_OBSTACLES = 6
 

@@ -1,0 +1,1 @@
+"""One named function for each thing that a planner does. Each takes the desk first."""
