@@ -8,6 +8,7 @@ import highspy
 import pulp
 
 _Status = highspy.HighsModelStatus
+_LEAST_GAP = 1e-4
 _TRUSTED = (_Status.kOptimal, _Status.kTimeLimit, _Status.kInterrupt, _Status.kSolutionLimit)
 
 
@@ -28,7 +29,7 @@ class _Solver(pulp.HiGHS):
     """PuLP 3.3 ignores a start and misreports a time-out, so both are handled here."""
 
     def __init__(self, start: dict[str, float] | None, effort: Effort) -> None:
-        super().__init__(msg=False, gapRel=0, gapAbs=1e-4, threads=1)
+        super().__init__(msg=False, gapRel=0, gapAbs=_LEAST_GAP, threads=1)
         self.start, self.effort = start, effort
 
     def callSolver(self, lp: Any, **_: Any) -> None:  # noqa: N802
@@ -46,6 +47,10 @@ class _Solver(pulp.HiGHS):
             model.setSolution(solution)
         model.cbMipInterrupt.subscribe(self._stop_if_asked)
         model.run()
+        if self.start is not None and _stopped_short(model) and self.effort.seconds_left():
+            model.clearSolver()
+            model.setOptionValue("time_limit", max(self.effort.seconds_left(), 1e-3))
+            model.run()
 
     def _stop_if_asked(self, event: Any) -> None:
         if not self.effort.seconds_left():
@@ -62,8 +67,15 @@ class _Solver(pulp.HiGHS):
         if info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible:
             names = (variable.name for variable in lp.variables())
             values = dict(zip(names, model.getSolution().col_value, strict=True))
-        bound = info.objective_function_value if status == _Status.kOptimal else info.mip_dual_bound
+        # Only a dual bound is a bound. HiGHS can call a start optimal and still report a gap.
+        bound = info.mip_dual_bound
         return Outcome(values, bound if math.isfinite(bound) else -math.inf)
+
+
+def _stopped_short(model: Any) -> bool:
+    info = model.getInfo()
+    gap = info.objective_function_value - info.mip_dual_bound
+    return bool(model.getModelStatus() == _Status.kOptimal and gap > 2 * _LEAST_GAP)
 
 
 def run_highs(model: Any, start: dict[str, float] | None, effort: Effort) -> Outcome:
