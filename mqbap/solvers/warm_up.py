@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 from datetime import datetime
+from os.path import getsize
 from pathlib import Path
 from threading import Event, Lock
 
@@ -10,6 +11,7 @@ import numpy as np
 from mqbap.model.port import Quay
 from mqbap.model.scenario import Scenario
 from mqbap.model.ship import Ship
+from mqbap.solvers.core import cache_care
 from mqbap.solvers.core.annealing import Walk, walked
 from mqbap.solvers.core.jit import CACHE_FOLDER
 from mqbap.solvers.core.pricing import Market, shop
@@ -26,19 +28,29 @@ def is_warm() -> bool:
 
 
 def is_cached() -> bool:
-    return len(list(Path(CACHE_FOLDER).glob("*/*.nbc"))) >= KERNELS
+    return sum(map(bool, map(getsize, Path(CACHE_FOLDER).glob("*/*.nbc")))) >= KERNELS
 
 
 def warm_up() -> None:
     with _lock:
         if _warm.is_set():
             return
-        # On a full disk each kernel fails once, when it is saved, but stays compiled in memory.
-        for _ in range(KERNELS):
-            with suppress(OSError):
-                _call_each_kernel()
-                break
+        cache_care.discard_if_damaged()
+        try:
+            _compile_or_load()
+        except Exception:  # Whatever unpickling makes of a file that has no checksum yet.
+            cache_care.discard()
+            _compile_or_load()
+        cache_care.record()
         _warm.set()
+
+
+def _compile_or_load() -> None:
+    # On a full disk each kernel fails once, when it is saved, but stays compiled in memory.
+    for _ in range(KERNELS):
+        with suppress(OSError):
+            _call_each_kernel()
+            return
 
 
 def _call_each_kernel() -> None:

@@ -1,0 +1,45 @@
+"""Keeps a damaged cache of compiled code from being loaded. A power cut can leave one."""
+
+import json
+import zlib
+from contextlib import suppress
+from pathlib import Path
+
+from mqbap.solvers.core.jit import CACHE_FOLDER
+
+_SUMS = Path(CACHE_FOLDER) / "checksums.json"
+
+
+def _files() -> list[Path]:
+    return list(Path(CACHE_FOLDER).glob("*/*.nb[ci]"))
+
+
+def _sums() -> dict[str, int]:
+    return {f"{path.parent.name}/{path.name}": zlib.crc32(path.read_bytes()) for path in _files()}
+
+
+def _recorded() -> dict[str, int]:
+    try:
+        return dict(json.loads(_SUMS.read_bytes()))
+    except (OSError, ValueError, TypeError):
+        return {}
+
+
+def discard() -> None:
+    for path in (*_files(), _SUMS):
+        with suppress(OSError):
+            path.unlink()
+
+
+def discard_if_damaged() -> None:
+    """Damaged machine code would crash the process, so it must be found before it is run."""
+    with suppress(OSError):
+        recorded = _recorded()
+        if any(recorded.get(name, found) != found for name, found in _sums().items()):
+            discard()
+
+
+def record() -> None:
+    with suppress(OSError):
+        if (sums := _sums()) != _recorded():
+            _SUMS.write_text(json.dumps(sums), encoding="utf-8")
