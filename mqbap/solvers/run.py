@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable
-from concurrent.futures import Executor
+from concurrent.futures import Executor, wait
 from typing import Annotated, NamedTuple, TypeVar
 
 import numpy as np
@@ -26,6 +26,7 @@ Share = Annotated[float, Field(ge=0, le=1)]
 
 PROOF_GAP = 1e-3
 STALL_GENERATIONS = 60
+SIGNAL_EVERY_SECONDS = 0.1
 
 
 class Tuning(Record):
@@ -90,7 +91,13 @@ class Run:
         return self.random.integers(2**63, size=count).tolist()
 
     def in_parallel(self, work: Callable[[Item], Result], items: Iterable[Item]) -> list[Result]:
-        return list((self._pool.map if self.workers > 1 else map)(work, items))
+        if self.workers == 1:
+            return list(map(work, items))
+        futures = [self._pool.submit(work, item) for item in items]
+        # On Windows, a wait with no time-out does not see Ctrl-C.
+        while wait(futures, SIGNAL_EVERY_SECONDS).not_done:
+            pass
+        return [future.result() for future in futures]
 
     def generations(self) -> Iterable[int]:
         """Counts a population's generations until the run is over or has stalled."""
