@@ -2,6 +2,12 @@
 
 import streamlit as st
 
-from mqbap.ui.server import NAVIGATION_SCRIPT, ROUTES, report_error, start_up
+from mqbap.ui.server import MIDDLEWARE, NAVIGATION_SCRIPT, ROUTES, report_error, start_up
 
-app = st.App(NAVIGATION_SCRIPT, routes=ROUTES, lifespan=start_up, on_script_error=report_error)
+app = st.App(
+    NAVIGATION_SCRIPT,
+    routes=ROUTES,
+    middleware=MIDDLEWARE,
+    lifespan=start_up,
+    on_script_error=report_error,
+)

@@ -75,11 +75,15 @@ def open_app(
         int | None, Option(min=1, max=65535, help="8501, or the next free one.")
     ] = None,
     host: Annotated[str, Option(metavar="ADDRESS", help="The address to listen on.")] = "127.0.0.1",
+    names: Annotated[
+        list[str] | None,
+        Option("--allow-host", metavar="NAME", help="A name that browsers may reach it by."),
+    ] = None,
 ) -> None:
     """Open the dashboard."""
     from mqbap.ui.server import serve  # Streamlit is slow to import, and only this needs it.
 
-    serve(host, port)
+    serve(host, port, names or ())
 
 
 @cli.command("solve")

@@ -2,13 +2,14 @@
 
 import socket
 import sys
-from collections.abc import AsyncIterator
+from collections.abc import AsyncIterator, Sequence
 from contextlib import asynccontextmanager
 from importlib.resources import files
 from pathlib import Path
 from threading import Thread
 
 import streamlit as st
+from starlette.middleware import Middleware
 from starlette.requests import Request
 from starlette.responses import FileResponse
 from starlette.routing import Route
@@ -18,6 +19,7 @@ from streamlit.web import cli as streamlit_cli
 from mqbap.files.bundled import ROOT
 from mqbap.model.errors import InputError
 from mqbap.solvers.warm_up import warm_up
+from mqbap.ui.hosts import HostGuard, settle_hosts
 
 NAVIGATION_SCRIPT = Path(__file__).with_name("navigation.py")
 PLOTLY_URL = "/mqbap-assets/plotly.min.js"
@@ -25,10 +27,14 @@ PLOTLY_URL = "/mqbap-assets/plotly.min.js"
 
 def _plotly_script(_: Request) -> FileResponse:
     script = files("plotly") / "package_data" / "plotly.min.js"
-    return FileResponse(str(script), headers={"Cache-Control": "max-age=86400"})
+    # Windows takes media types from its registry, where .js is often plain text.
+    return FileResponse(
+        str(script), media_type="text/javascript", headers={"Cache-Control": "max-age=86400"}
+    )
 
 
 ROUTES = [Route(PLOTLY_URL, _plotly_script)]
+MIDDLEWARE = [Middleware(HostGuard)]
 
 # Streamlit asks an outside service for this machine's public address; mqbap stays offline.
 net_util.get_external_ip = lambda: None  # type: ignore[assignment]
@@ -36,6 +42,7 @@ net_util.get_external_ip = lambda: None  # type: ignore[assignment]
 
 @asynccontextmanager
 async def start_up(_: st.App) -> AsyncIterator[None]:
+    settle_hosts()
     Thread(target=warm_up, name="mqbap-compile", daemon=True).start()
     yield
 
@@ -47,7 +54,7 @@ def report_error(error: Exception) -> bool:
     return True
 
 
-def serve(host: str, port: int | None) -> None:
+def serve(host: str, port: int | None, names: Sequence[str] = ()) -> None:
     try:
         family, *_, address = socket.getaddrinfo(host, port or 0, type=socket.SOCK_STREAM)[0]
         socket.create_server(address, family=family).close()
@@ -57,4 +64,5 @@ def serve(host: str, port: int | None) -> None:
             f"Cannot listen on {place}: {error.strerror}. Try another --port or --host."
         ) from None
     flags = ["--server.address", host, *(["--server.port", str(port)] if port else [])]
+    flags += [f"--server.allowedHosts={name}" for name in names]
     sys.exit(streamlit_cli.main(["run", str(ROOT / "app.py"), *flags], prog_name="streamlit"))
