@@ -2,9 +2,10 @@
 
 from mqbap.charts.port_drawing import port_drawing
 from mqbap.ui.port.editor import port_files, port_grids
+from mqbap.ui.port.particulars import currency_and_zone, fleet_register
 from mqbap.ui.shared.session import current_desk
 from mqbap.ui.shared.title_bar import title_bar
-from mqbap.ui.shared.widgets import chart
+from mqbap.ui.shared.widgets import chart, folded
 
 desk = current_desk()
 
@@ -12,3 +13,5 @@ with title_bar(desk, "Port"):
     port_files(desk)
 chart(port_drawing(desk.work.inputs), "port")
 port_grids(desk)
+currency_and_zone(desk)
+folded("Fleet register", lambda: fleet_register(desk))

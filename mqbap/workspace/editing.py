@@ -1,6 +1,6 @@
 """A planner's edits, each taking a `Work` to the next."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from datetime import datetime
 
 from mqbap.model.checker import make_plan
@@ -115,3 +115,21 @@ def at_time(work: Work, now: datetime | None) -> Work:
     if work.plan is None:
         return work.replace(now=now)
     return work.replace(now=now, inputs=hold_berthed(work.inputs, work.plan, now))
+
+
+def with_dates(work: Work, since: datetime | None, until: datetime | None) -> Work:
+    return work.replace(since=since, until=until, kept_in=())
+
+
+def with_edits(work: Work, shown: Sequence[Ship], edited: Sequence[Ship]) -> Work:
+    """Makes the edits from `shown` to `edited`. A value that is typed is no longer assumed."""
+    old, present, ships = {s.id: s for s in shown}, work.inputs.ship_by_id, []
+    for ship in edited:
+        if ship.id not in old:
+            ships.append(ship)
+        elif ship.id in present:
+            typed = {name: value for name, value in ship if value != getattr(old[ship.id], name)}
+            merged = present[ship.id].replace(**typed) if typed else present[ship.id]
+            assumed = [name for name in merged.assumed if name not in typed]
+            ships.append(merged.replace(assumed=assumed) if typed else merged)
+    return work.with_inputs(ships=[*ships, *(s for s in present.values() if s.id not in old)])

@@ -4,7 +4,7 @@ import logging
 import os
 import sys
 from collections.abc import Callable
-from threading import Event, Lock, Thread
+from threading import Event, Thread
 from time import monotonic, sleep
 from typing import Any
 
@@ -19,9 +19,9 @@ SEARCH_NICENESS = 10
 
 
 class Job:
-    """`task` runs in a thread. `finish` gets its result once, on the page's next run.
+    """`task` runs in a thread, and `finish` is for its result.
 
-    If the tab has gone, the task is stopped and `finish` runs at once, so its best plan is saved.
+    If the tab has gone, the task is stopped and `on_abandoned` is called, to save its best plan.
     """
 
     def __init__(
@@ -29,7 +29,6 @@ class Job:
         title: str,
         task: Callable[["Job"], Any],
         finish: Callable[[Any], None],
-        is_watched: Callable[[], bool],
         expected_seconds: float | None = None,
     ) -> None:
         self.title, self.detail, self.expected_seconds = title, "", expected_seconds
@@ -37,9 +36,12 @@ class Job:
         self.failure: str | None = None
         self._share, self._began = 0.0, monotonic()
         self._result: Any = None
-        self._finish, self._unfinished = finish, Lock()
+        self._finish, self._is_collected = finish, False
         Thread(target=self._run, args=(task,), name="mqbap-job", daemon=True).start()
-        Thread(target=self._watch, args=(is_watched,), name="mqbap-watch", daemon=True).start()
+
+    def watch(self, is_watched: Callable[[], bool], on_abandoned: Callable[[], None]) -> None:
+        watching = (is_watched, on_abandoned)
+        Thread(target=self._watch, args=watching, name="mqbap-watch", daemon=True).start()
 
     @property
     def share_done(self) -> float:
@@ -52,7 +54,8 @@ class Job:
         self._share = share
 
     def collect(self) -> None:
-        if self._unfinished.acquire(blocking=False) and self.failure is None:
+        self._is_collected = True
+        if self.failure is None:
             self._finish(self._result)
 
     def _run(self, task: Callable[["Job"], Any]) -> None:
@@ -68,13 +71,13 @@ class Job:
             self.failure = f"{self.title} failed ({error}). Your plan is unchanged."
         self.done.set()
 
-    def _watch(self, is_watched: Callable[[], bool]) -> None:
+    def _watch(self, is_watched: Callable[[], bool], on_abandoned: Callable[[], None]) -> None:
         last_seen = monotonic()
-        while not self._unfinished.locked():
+        while not self._is_collected:
             if is_watched():
                 last_seen = monotonic()
             elif self.done.is_set():
-                self.collect()
+                on_abandoned()
             elif monotonic() - last_seen > ABANDONED_AFTER_SECONDS:
                 self.cancel.set()
             sleep(WATCH_EVERY_SECONDS)

@@ -63,6 +63,10 @@ class Version(NamedTuple):
     currency: str
 
 
+def new_plan_id() -> str:
+    return secrets.token_hex(6)
+
+
 def default_path() -> Path:
     return Path(os.environ.get("MQBAP_DATA_DIR") or user_data_path("mqbap")) / "plans.sqlite"
 
@@ -73,16 +77,21 @@ class Store:
     def __init__(self, path: Path) -> None:
         self.path = path
 
-    def save(self, work: Work, change: str, after: Version | None) -> Version:
+    @property
+    def real_path(self) -> Path:
+        """Python from the Microsoft Store gets a private folder in place of the one it names."""
+        return Path(os.path.realpath(self.path))
+
+    def save(self, work: Work, change: str, after: Version | None, plan_id: str = "") -> Version:
         """Add a version on top of `after`, which must still be the latest, or start a new plan."""
-        plan_id = after.plan_id if after else secrets.token_hex(6)
+        plan_id = after.plan_id if after else plan_id or new_plan_id()
         cost = work.plan.total_cost if work.plan else None
         ships = len(work.scenario.ships)
         version = Version(
             0, plan_id, work.inputs.name, datetime.now(), change, ships, cost, work.inputs.currency
         )
         packed = _pack(work)
-        with self._transaction(writing=True) as db:
+        with self.transaction(writing=True) as db:
             latest = db.execute("SELECT max(id) FROM versions WHERE plan_id = ?", (plan_id,))
             if latest.fetchone()[0] != (after.id if after else None):
                 raise ConflictError
@@ -107,7 +116,7 @@ class Store:
         return self._versions("WHERE plan_id = ?", (plan_id,), most)
 
     def load(self, version: Version) -> Work:
-        with self._transaction() as db:
+        with self.transaction() as db:
             row = db.execute("SELECT work FROM versions WHERE id = ?", (version.id,)).fetchone()
         if row is None:
             raise StoreError(f"{version.name} has been deleted.")
@@ -119,18 +128,18 @@ class Store:
             ) from None
 
     def delete(self, plan_id: str) -> None:
-        with self._transaction(writing=True) as db:
+        with self.transaction(writing=True) as db:
             db.execute("DELETE FROM versions WHERE plan_id = ?", (plan_id,))
 
     def remember(self, topic: str, values: Mapping[str, Any]) -> None:
         """Keep what the port has learned, by key. A value of None is forgotten."""
-        with self._transaction(writing=True) as db:
+        with self.transaction(writing=True) as db:
             rows = [(topic, key, json.dumps(value)) for key, value in values.items()]
             db.executemany("INSERT OR REPLACE INTO memory VALUES (?, ?, ?)", rows)
             db.execute("DELETE FROM memory WHERE value = 'null'")
 
     def recall(self, topic: str) -> dict[str, Any]:
-        with self._transaction() as db:
+        with self.transaction() as db:
             rows = db.execute("SELECT key, value FROM memory WHERE topic = ?", (topic,)).fetchall()
         return {key: json.loads(value) for key, value in rows}
 
@@ -146,17 +155,19 @@ class Store:
         return kept
 
     def _versions(self, where: str, values: tuple[str, ...] = (), most: int = -1) -> list[Version]:
-        with self._transaction() as db:
+        with self.transaction() as db:
             rows = db.execute(
                 f"{_SELECT} {where} ORDER BY id DESC LIMIT ?", (*values, most)
             ).fetchall()
         return [Version(*row)._replace(saved_at=datetime.fromisoformat(row[3])) for row in rows]
 
     @contextmanager
-    def _transaction(self, *, writing: bool = False) -> Iterator[sqlite3.Connection]:
+    def transaction(self, *, writing: bool = False) -> Iterator[sqlite3.Connection]:
         try:
             self.path.parent.mkdir(parents=True, exist_ok=True)
             with closing(sqlite3.connect(self.path, timeout=15, isolation_level=None)) as db:
+                # On macOS, a plain fsync leaves the data in the drive's cache.
+                db.execute("PRAGMA fullfsync = ON")
                 self._prepare(db)
                 db.execute("BEGIN IMMEDIATE" if writing else "BEGIN")
                 yield db
@@ -179,13 +190,13 @@ class Store:
         db.execute("BEGIN IMMEDIATE")
         # Another process may have been first. From here on, nobody else can write.
         if 0 < (version := _version_of(db)) < STORE_VERSION:
-            self._copy_to(self.path.with_name(f"{self.path.stem}-format-{version}.sqlite"))
+            self.copy_to(self.path.with_name(f"{self.path.stem}-format-{version}.sqlite"))
         for statement in chain(*_MIGRATIONS[version:]):
             db.execute(statement)
         db.execute(f"PRAGMA user_version = {STORE_VERSION}")
         db.execute("COMMIT")
 
-    def _copy_to(self, path: Path) -> None:
+    def copy_to(self, path: Path) -> None:
         with closing(sqlite3.connect(self.path)) as source, closing(sqlite3.connect(path)) as copy:
             source.backup(copy)
 

@@ -53,6 +53,13 @@ class Work(Record):
         """With a plan that was made for the present inputs."""
         return self.replace(plan=plan, planned_for=self.scenario)
 
+    def with_plan_of(self, other: "Work") -> "Work":
+        """With a plan that was made for earlier inputs, which it remembers."""
+        described = {
+            key: getattr(self.inputs, key) for key in ("name", "currency", "time_zone", "doubts")
+        }
+        return self.replace(plan=other.plan, planned_for=other.shown.replace(**described))
+
     def keeping_in(self, ship_ids: Iterable[str]) -> "Work":
         outside = set(ship_ids).difference(self.scenario.ship_by_id, self.left_out)
         return self.replace(kept_in=[*self.kept_in, *sorted(outside)]) if outside else self

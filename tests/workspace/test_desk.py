@@ -4,15 +4,9 @@ from threading import Event
 import pytest
 
 from mqbap.workspace import jobs
+from mqbap.workspace.actions import library, running
 from mqbap.workspace.desk import Desk
-from mqbap.workspace.jobs import Job
 from mqbap.workspace.sample import sample_work
-from mqbap.workspace.store import Store
-
-
-@pytest.fixture
-def store(tmp_path):
-    return Store(tmp_path / "plans.sqlite")
 
 
 def rename(desk, name, **options):
@@ -35,10 +29,10 @@ def test_undo_and_redo_are_saved_and_reach_across_plans(store):
     rename(desk, "One")
     rename(desk, "Two")
     rename(desk, "Other", as_new_plan=True)
-    desk.undo()
-    desk.undo()
+    library.undo(desk)
+    library.undo(desk)
     assert names(store) == ["One", "Other"]
-    desk.redo()
+    library.redo(desk)
     assert (desk.work.inputs.name, names(store), desk.notices) == ("Two", ["Two", "Other"], [])
 
 
@@ -84,21 +78,22 @@ def test_on_a_full_disk_the_work_stays_on_screen_and_saves_later(store, monkeypa
     assert (names(store), desk.save_failure) == (["After 3"], None)
 
 
-def test_a_job_whose_tab_has_gone_is_stopped_and_its_result_kept(monkeypatch):
+def test_a_job_whose_tab_has_gone_is_stopped_and_its_result_kept(store, monkeypatch):
     monkeypatch.setattr(jobs, "ABANDONED_AFTER_SECONDS", 0)
-    kept = Event()
-    Job(
+    desk, kept = Desk.opened(store, None), Event()
+    desk.is_watched = lambda: False
+    running.start_job(
+        desk,
         "Planning",
         lambda job: job.cancel.wait(60),
         lambda stopped: stopped and kept.set(),
-        lambda: False,
+        wait_seconds=0,
     )
     assert kept.wait(30)
 
 
-def test_a_job_that_fails_says_so_and_changes_nothing(caplog):
-    job = Job("Planning", lambda job: 1 / 0, pytest.fail, lambda: True)
-    job.done.wait()
-    job.collect()
-    assert job.failure == "Planning failed (division by zero). Your plan is unchanged."
+def test_a_job_that_fails_says_so_and_changes_nothing(store, caplog):
+    desk = Desk.opened(store, None)
+    running.start_job(desk, "Planning", lambda job: 1 / 0, pytest.fail, wait_seconds=30)
+    assert desk.notices[0].text == "Planning failed (division by zero). Your plan is unchanged."
     caplog.clear()

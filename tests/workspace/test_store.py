@@ -8,13 +8,8 @@ import pytest
 
 from mqbap import read_plan, read_scenario
 from mqbap.workspace.sample import sample_work
-from mqbap.workspace.store import ConflictError, Store, StoreError
+from mqbap.workspace.store import ConflictError, StoreError
 from tests.builders import ROOT, at, shared
-
-
-@pytest.fixture
-def store(tmp_path):
-    return Store(tmp_path / "plans.sqlite")
 
 
 def test_every_version_is_kept_and_comes_back_whole(store):
@@ -51,7 +46,7 @@ def test_a_process_killed_in_the_middle_of_a_save_loses_nothing_earlier(store):
     script = f"""
 import os, pathlib
 from mqbap.workspace.store import Store
-with Store(pathlib.Path({str(store.path)!r}))._transaction(writing=True) as db:
+with Store(pathlib.Path({str(store.path)!r})).transaction(writing=True) as db:
     db.execute("UPDATE versions SET work = zeroblob(9000000)")
     os._exit(9)
 """

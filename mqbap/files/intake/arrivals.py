@@ -61,6 +61,7 @@ class Arrivals:
     date_order: str | None = None
     needs_zone: bool = False
     is_study: bool = False
+    names_known_quays: bool = False
     unsure_columns: list[str] = field(default_factory=list)
     guessed_units: dict[str, Verdict] = field(default_factory=dict)
     unknown_quays: dict[str, str | None] = field(default_factory=dict)
@@ -252,8 +253,11 @@ class _Reading:
         for row in over:
             cells.guess(row, "She has sailed and her row is incomplete, so she is left out")
         bad = sorted({*bad} - {*over})
+        result.names_known_quays = self.quays.has_matched
         result.unknown_quays, result.terminals = self.quays.unknown, self.quays.unknown_terminals
-        if self.choices.skip_bad_rows and not (result.missing or result.date_question):
+        if self.choices.skip_bad_rows and not (
+            result.missing or result.date_question or not self.port.quays
+        ):
             result.warnings += [f"Left out: {cells.label(r)}. {cells.problems[r][0]}" for r in bad]
             result.doubts += remarks.on_rows_set_aside(cells, bad)
         else:

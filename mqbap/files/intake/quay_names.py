@@ -71,6 +71,7 @@ class QuayNames:
         self.interpreted: dict[str, str] = {}
         self.unknown: dict[str, str | None] = {}
         self.unknown_terminals: dict[str, str] = {}
+        self.has_matched = False
         self.only = quays[0].name if len(quays) == 1 else None
 
     def find(self, text: str) -> str | None:
@@ -129,6 +130,7 @@ class QuayNames:
                 )
                 self._advice[wanted] = did_you_mean(self.unknown[wanted] or wanted, self._quays)
             raise BadCellError(f"The port has no quay {wanted}. {self._advice[wanted]}")
+        self.has_matched = True
         if name != text:
             self.interpreted[text] = name
         return name

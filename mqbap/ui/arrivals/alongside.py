@@ -3,9 +3,9 @@
 import streamlit as st
 
 from mqbap.model.limits import MAX_LENGTH_M
-from mqbap.model.obstacles import pin_faults
 from mqbap.model.ship import Pin
 from mqbap.ui.shared.widgets import errors_shown, ship_choice, time_input
+from mqbap.workspace.actions.calls import pin_alongside
 from mqbap.workspace.desk import Desk
 
 
@@ -24,17 +24,5 @@ def already_alongside(desk: Desk) -> None:
     if not pressed:
         return
     with errors_shown():
-        # She is there, so her ETA and quays must allow it.
-        quays = ship.alternative_quays if ship.may_use(quay) else (*ship.alternative_quays, quay)
-        pin = Pin(quay=quay, position_m=position_m, start=start)
-        pinned = ship.replace(pin=pin, eta=min(ship.eta, start), alternative_quays=quays)
-        desk.commit(
-            desk.work.replace(inputs=inputs.with_ships([pinned])), f"Pinned {ship.label} alongside"
-        )
-        moved_eta = " Her ETA is brought forward to match." * (start < ship.eta)
-        added_quay = f" {quay} is added to her quays." * (quays != ship.alternative_quays)
-        desk.tell(f"{ship.label} is pinned at {quay}.{moved_eta}{added_quay}")
-        for fault in pin_faults(desk.work.scenario):
-            if key in fault.ships:
-                desk.tell(fault.message, "warning")
+        pin_alongside(desk, key, Pin(quay=quay, position_m=position_m, start=start))
         st.rerun()

@@ -6,7 +6,9 @@ from mqbap.files.records import WINDOW_EXAMPLE, ship_headers, ship_row, ships_fr
 from mqbap.model.suspicions import suspicions
 from mqbap.ui.arrivals.period import period_fields
 from mqbap.ui.shared.grids import NOT_SAVED, Grids, numbered
+from mqbap.ui.shared.session import doing
 from mqbap.ui.shared.widgets import bullets, errors_shown, plain
+from mqbap.workspace.actions import calls, lists
 from mqbap.workspace.desk import Desk
 
 
@@ -21,23 +23,21 @@ def choose_dates(desk: Desk) -> None:
             "planned.",
             width="stretch",
         )
-        if draft := st.session_state.get("last_draft"):
+        if draft := desk.last_draft:
             st.button(
                 plain(f"Review {draft.name} again"),
                 type="tertiary",
-                on_click=st.session_state.update,
-                args=({"draft": draft},),
+                on_click=doing(lists.review_again),
             )
     if (since, until) != (work.since, work.until):
-        desk.commit(work.replace(since=since, until=until, kept_in=()), "Changed the dates to plan")
+        calls.choose_dates(desk, since, until)
         st.rerun()
     if left_out := [ship.label for ship in work.inputs.ships if ship.id in work.left_out]:
         with st.container(horizontal=True, vertical_alignment="center"):
             st.warning(plain(f"Left out of the plan: {', '.join(left_out)}."))
             st.button(
                 "Bring back",
-                on_click=desk.commit,
-                args=(work.replace(left_out=()), "Brought ships back"),
+                on_click=doing(calls.bring_back),
             )
 
 
@@ -68,7 +68,7 @@ def calls_grid(desk: Desk) -> None:
     )
     with errors_shown(NOT_SAVED):
         if grids.touched and (ships := tuple(ships_from(numbered(rows), headers))) != inputs.ships:
-            desk.commit(desk.work.with_inputs(ships=ships), "Edited the arrivals")
+            calls.edit_calls(desk, inputs.ships, ships)
             grids.source = ships
             st.rerun()
     if doubts := [text for _, text in suspicions(inputs.ships)]:

@@ -14,10 +14,10 @@ from mqbap.model.windows import (
     WINDOW_REACH,
     daily_windows,
     repeat_high_water,
-    restrict,
     tide_windows,
 )
 from mqbap.ui.shared.widgets import errors_shown, plain
+from mqbap.workspace.actions.calls import set_windows
 from mqbap.workspace.desk import Desk
 
 WindowsFor = Callable[[Ship], list[Window]]
@@ -45,13 +45,7 @@ def windows_form(desk: Desk) -> None:
         clear = st.button("Clear their windows", disabled=not ships)
     if add or clear:
         with errors_shown():
-            changed = [
-                restrict(s, windows_for(s)) if add else s.replace(berthing_windows=())
-                for s in ships
-            ]
-            change = f"{'Added' if add else 'Cleared'} windows for {how_many}"
-            desk.commit(desk.work.replace(inputs=desk.work.inputs.with_ships(changed)), change)
-            desk.tell(f"{change}.")
+            set_windows(desk, [ship.id for ship in ships], windows_for if add else None)
             st.rerun()
 
 

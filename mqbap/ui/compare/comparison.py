@@ -11,15 +11,12 @@ from mqbap.charts.departures import departures
 from mqbap.charts.grouped_bars import grouped_bars
 from mqbap.model.errors import NoPlanError
 from mqbap.model.plan import METHOD_NAMES
-from mqbap.ui import planning
-from mqbap.ui.saved.library import say_version
 from mqbap.ui.shared.board.preview import adopt_button, preview
-from mqbap.ui.shared.session import start_job
-from mqbap.ui.shared.widgets import chart, plain, table
+from mqbap.ui.shared.widgets import chart, plain, say_version, table
 from mqbap.workspace import comparing
+from mqbap.workspace.actions import trials
 from mqbap.workspace.comparing import Contender
 from mqbap.workspace.desk import Desk
-from mqbap.workspace.jobs import Job
 
 
 def run_methods(desk: Desk) -> Sequence[Contender]:
@@ -38,30 +35,14 @@ def run_methods(desk: Desk) -> Sequence[Contender]:
         )
         pressed = st.button("Run", type="primary", disabled=not methods or bool(desk.job))
     if pressed:
-        seed, tuning = planning.chosen_seed(), planning.chosen_tuning()
-
-        def task(job: Job) -> object:
-            return comparing.run_methods(
-                work,
-                methods,
-                seconds,
-                seed=seed,
-                tuning=tuning,
-                on_progress=job.report,
-                cancel=job.cancel,
-            )
-
-        start_job(
-            desk,
-            "Running the methods",
-            task,
-            lambda result: desk.results.update(methods=(work, *result)),
-        )
+        trials.compare_methods(desk, methods, seconds)
         st.rerun()
+    if not (result := trials.result_of(desk, "methods")):
+        return []
     contenders: list[Contender]
     failures: dict[str, NoPlanError]
-    ran_on, contenders, failures = desk.results.get("methods", (work, [], {}))
-    if ran_on.scenario != work.scenario:
+    contenders, failures = result.answer
+    if result.work.scenario != work.scenario:
         st.warning("These results are for the week as it was before your last changes.")
     for label, error in failures.items():
         st.error(plain(f"{label}: {error}"))

@@ -5,9 +5,10 @@ import streamlit as st
 from mqbap.analysis.differences import change_rows, differences
 from mqbap.model.limits import MAX_SHIPS
 from mqbap.model.unchecked import unchecked
-from mqbap.ui import planning
+from mqbap.ui.shared.session import doing
 from mqbap.ui.shared.site_map import script_of
 from mqbap.ui.shared.widgets import bullets, plain, table
+from mqbap.workspace.actions import board, planning
 from mqbap.workspace.desk import Desk
 from mqbap.workspace.work import Work
 
@@ -51,8 +52,7 @@ def _out_of_date(desk: Desk) -> None:
         st.button(
             "Update, moving few ships",
             type="primary",
-            on_click=planning.propose,
-            args=(desk, desk.work),
+            on_click=doing(planning.propose),
         )
 
 
@@ -80,8 +80,7 @@ def _faults(desk: Desk) -> None:
                 type="primary",
                 icon=":material/build:",
                 disabled=bool(desk.job),
-                on_click=planning.repair,
-                args=(desk,),
+                on_click=doing(planning.repair),
             )
         if len(faults) > MOST_FAULTS:
             with st.popover(f"All {len(faults):,}"):
@@ -101,8 +100,7 @@ def _unchecked(desk: Desk) -> None:
             st.button(
                 "I have checked",
                 help="Clears the doubts about how the list was read.",
-                on_click=desk.commit,
-                args=(work.described(doubts=()), "Confirmed how the list was read"),
+                on_click=doing(board.confirm_reading),
             )
 
 
@@ -112,16 +110,14 @@ def _proposal(desk: Desk, proposal: Work) -> None:
     changes = (
         differences((work.shown, work.plan), (proposal.shown, proposal.plan)) if work.plan else []
     )
-    count = "1 ship changes" if len(changes) == 1 else f"{len(changes) or 'no'} ships change"
+    count = planning.say_count(len(changes))
     with st.container(horizontal=True, vertical_alignment="center"):
         st.info(
             f"**Proposed re-plan: {count}.** Dashed outlines show the old places.",
             icon=":material/update:",
         )
-        st.button(
-            "Accept", type="primary", on_click=desk.commit, args=(proposal, f"Re-planned: {count}")
-        )
-        st.button("Discard", on_click=setattr, args=(desk, "proposal", None))
+        st.button("Accept", type="primary", on_click=doing(planning.accept_proposal))
+        st.button("Discard", on_click=doing(planning.discard_proposal))
     if changes:
         table(
             change_rows(changes, work.inputs.money),

@@ -10,8 +10,9 @@ from mqbap.analysis.plan_table import ship_facts
 from mqbap.model.limits import MAX_LENGTH_M
 from mqbap.model.rules import Stay
 from mqbap.model.unchecked import unchecked_of
+from mqbap.ui.shared.session import doing
 from mqbap.ui.shared.widgets import bullets, plain, time_input
-from mqbap.workspace import editing
+from mqbap.workspace.actions.board import set_pin
 from mqbap.workspace.desk import Desk
 from mqbap.workspace.work import Work
 
@@ -61,10 +62,6 @@ def _move_form(desk: Desk, stay: Stay, move: Move) -> None:
         quay, position_m, start = (st.session_state[key] for key in keys)
         move(ship.id, quay, position_m, start or stay.start)
 
-    def set_pin() -> None:
-        work = editing.set_pins(desk.work, [ship.id], pinned=not ship.pin)
-        desk.commit(work, f"{'Unpinned' if ship.pin else 'Pinned'} {ship.label}")
-
     with st.form("move", border=False):
         with st.container(horizontal=True, wrap=False):
             st.selectbox("Quay", names, names.index(stay.quay.name), key=keys[0])
@@ -75,5 +72,7 @@ def _move_form(desk: Desk, stay: Stay, move: Move) -> None:
         with st.container(horizontal=True):
             st.form_submit_button("Move and pin", on_click=submit)
             st.form_submit_button(
-                "Unpin" if ship.pin else "Pin", icon=":material/keep:", on_click=set_pin
+                "Unpin" if ship.pin else "Pin",
+                icon=":material/keep:",
+                on_click=doing(set_pin, ship.id, pinned=not ship.pin),
             )

@@ -1,25 +1,23 @@
 """Tells the plan what has changed."""
 
 from collections.abc import Callable
+from datetime import datetime
 
 import streamlit as st
 
-from mqbap.model.ship import Ship
-from mqbap.ui import planning
 from mqbap.ui.shared.call_form import call_fields, likely_time
 from mqbap.ui.shared.site_map import script_of
 from mqbap.ui.shared.widgets import errors_shown, ship_choice, time_input
-from mqbap.workspace import editing, events
+from mqbap.workspace.actions import calls
 from mqbap.workspace.desk import Desk
 from mqbap.workspace.work import Work
 
-Edit = Callable[[], tuple[Work, list[Ship]]]
+Edit = Callable[[Desk, datetime | None], None]
 
 
 @st.dialog("Re-plan around what changed", width="medium")
 def replan_dialog(desk: Desk) -> None:
-    # Further changes add to a proposal that is still open.
-    work = desk.proposal.replace(plan=desk.work.plan) if desk.proposal else desk.work
+    work = calls.open_work(desk)
     forms = {
         "Change an ETA": _new_eta,
         "Add a call": _new_call,
@@ -42,14 +40,14 @@ def replan_dialog(desk: Desk) -> None:
             help="Ships that berthed before now stay, and nothing is planned in the past.",
         )
         now = time_input("Now", likely_time(work), disabled=not under_way)
-    saving = work.inputs.money.say(planning.chosen_change_cost())
+    saving = work.inputs.money.say(desk.preferences.change_cost)
     st.caption(
         f"Another ship moves only if she must, or if that saves more than {saving}. Change this "
         "under More settings in the sidebar."
     )
     if st.button("Show the changes", type="primary", disabled=edit is None) and edit:
         with errors_shown():
-            planning.propose_edit(desk, *edit(), now if under_way else None)
+            edit(desk, now if under_way else None)
             st.rerun()
 
 
@@ -59,22 +57,21 @@ def _new_eta(work: Work) -> Edit | None:
     ship = work.scenario.ship_by_id[key]
     eta = time_input("New ETA", ship.eta, key=f"new eta {key}")
     shift_etd = ship.etd and st.checkbox("Her ETD moves by as much")
-    etd = ship.etd + (eta - ship.eta) if shift_etd and ship.etd else ship.etd
-    return lambda: editing.with_calls(work, [ship.replace(eta=eta, etd=etd)])
+    return lambda desk, now: calls.propose_eta(desk, key, eta, now, with_etd=bool(shift_etd))
 
 
 def _new_call(work: Work) -> Edit:
     make_ship = call_fields(work)
-    return lambda: (events.extra_ship_comes(work, make_ship()), [])
+    return lambda desk, now: calls.propose_call(desk, make_ship(), now)
 
 
 def _cancelled(work: Work) -> Edit | None:
     key = _pick(work)
-    return (lambda: (work.replace(inputs=work.inputs.without([key])), [])) if key else None
+    return (lambda desk, now: calls.propose_cancelling(desk, key, now)) if key else None
 
 
 def _nothing(work: Work) -> Edit:
-    return lambda: (work, [])
+    return calls.propose_from
 
 
 def _pick(work: Work) -> str | None:

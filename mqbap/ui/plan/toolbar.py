@@ -5,11 +5,14 @@ from functools import partial
 import streamlit as st
 
 from mqbap.exporting import export
+from mqbap.files.bundled import sample_week
 from mqbap.files.json_files import scenario_to_json
-from mqbap.ui import planning
 from mqbap.ui.plan.replan_form import replan_dialog
+from mqbap.ui.shared.session import doing
+from mqbap.ui.shared.site_map import script_of
 from mqbap.ui.shared.title_bar import title_bar
 from mqbap.ui.shared.widgets import download, file_name
+from mqbap.workspace.actions import lists, planning
 from mqbap.workspace.desk import Desk
 from mqbap.workspace.work import Work
 
@@ -25,6 +28,14 @@ def toolbar(desk: Desk) -> None:
     work, busy = desk.work, bool(desk.job)
     has_pins = any(ship.pin for ship in work.scenario.ships)
     with title_bar(desk, work.inputs.name):
+        is_sample = work.inputs.quays == sample_week().quays
+        if is_sample and st.button(
+            "Plan my own port",
+            icon=":material/anchor:",
+            help="Start from your own list of arrivals.",
+        ):
+            lists.begin_own_port(desk)
+            st.switch_page(script_of("arrivals"))
         st.button(
             "Optimise the rest" if has_pins else "Optimise",
             key="optimise",
@@ -32,8 +43,7 @@ def toolbar(desk: Desk) -> None:
             icon=":material/bolt:",
             disabled=busy or bool(desk.proposal),
             help="Finds the cheapest plan. Pinned ships stay where they are.",
-            on_click=planning.plan_afresh,
-            args=(desk,),
+            on_click=doing(planning.plan_afresh),
         )
         if st.button("Re-plan", icon=":material/update:", disabled=busy or not work.plan):
             replan_dialog(desk)

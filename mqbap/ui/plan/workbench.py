@@ -1,18 +1,17 @@
 """The board, and the panel of the selected ship beside it."""
 
 from datetime import datetime
-from functools import partial
 
 import streamlit as st
 
 from mqbap.charts.board import MOST_QUAYS_AT_ONCE, Board
 from mqbap.charts.board_view import View
-from mqbap.model.clock import say_day, say_time
-from mqbap.model.errors import InputError
+from mqbap.model.clock import say_day
 from mqbap.ui.plan.filters import select
 from mqbap.ui.plan.inspector import inspector
 from mqbap.ui.shared.board.component import show_board
-from mqbap.workspace import editing
+from mqbap.ui.shared.session import doing
+from mqbap.workspace.actions.board import move_ship
 from mqbap.workspace.desk import Desk
 from mqbap.workspace.work import Work
 
@@ -31,26 +30,16 @@ def workbench(desk: Desk, work: Work, view: View, drawn: Board) -> None:
                 selected=view.selected,
                 now=work.now,
                 on_select=select,
-                on_drop=partial(move_ship, desk) if editable else None,
+                on_drop=_move if editable else None,
             )
             st.caption(_hint(drawn, work, editable))
         if view.selected:
             with st.container(border=True, width=INSPECTOR_PX, key="inspector"):
-                inspector(desk, work, view.selected, partial(move_ship, desk) if editable else None)
+                inspector(desk, work, view.selected, _move if editable else None)
 
 
-def move_ship(desk: Desk, ship_id: str, quay: str, position_m: int, start: datetime) -> None:
-    ship, now = desk.work.scenario.ship_by_id[ship_id], desk.work.now
-    try:
-        desk.commit(
-            editing.move(desk.work, ship_id, quay, position_m, start), f"Moved {ship.label}"
-        )
-    except InputError as error:
-        desk.tell(str(error), "error")
-    if now and start < now:
-        desk.tell(
-            f"{ship.label} now berths before {say_time(now)}, so she counts as berthed.", "warning"
-        )
+def _move(ship_id: str, quay: str, position_m: int, start: datetime) -> None:
+    doing(move_ship, ship_id, quay, position_m, start)()
     if st.session_state.get("selected"):
         select(ship_id)
 

@@ -10,9 +10,9 @@ from mqbap.files.reading import read_port
 from mqbap.model.errors import InputError
 from mqbap.model.scenario import Scenario
 from mqbap.ui.shared.grids import NOT_SAVED, Grids, numbered
-from mqbap.ui.shared.widgets import download, errors_shown, show_error
+from mqbap.ui.shared.widgets import MOST_UPLOAD_MB, download, errors_shown, show_error
+from mqbap.workspace.actions import port as actions
 from mqbap.workspace.desk import Desk
-from mqbap.workspace.work import Work
 
 
 def port_files(desk: Desk) -> None:
@@ -20,7 +20,11 @@ def port_files(desk: Desk) -> None:
     download("Download the port", lambda: port_to_json(inputs), "port.json")
     with st.popover("Load a port", icon=":material/upload:"), errors_shown():
         key = f"port upload {st.session_state.setdefault('port_uploads', 0)}"
-        file = st.file_uploader("A port file, or a table with Quay and Length columns", key=key)
+        file = st.file_uploader(
+            "A port file, or your own table of berths with their lengths",
+            key=key,
+            max_upload_size=MOST_UPLOAD_MB,
+        )
         if file and _adopt(desk, read_port(file.getvalue(), file.name), f"Loaded {file.name}"):
             st.session_state.port_uploads += 1
             st.rerun()
@@ -57,7 +61,7 @@ def port_grids(desk: Desk) -> None:
     )
     with errors_shown(NOT_SAVED):
         if new_names := _new_names(grids, quays, inputs):
-            desk.commit(desk.work.with_quays_renamed(new_names), "Renamed a quay")
+            actions.rename_quays(desk, new_names)
             st.rerun()
         built = records.quays_from(numbered(quays), numbered(berths))
         port = Scenario.parse(
@@ -82,7 +86,7 @@ def _new_names(grids: Grids, rows: Mapping[int, records.Row], inputs: Scenario) 
 
 def _adopt(desk: Desk, port: Scenario, change: str) -> bool:
     try:
-        desk.commit(desk.work.with_inputs(quays=port.quays, closures=port.closures), change)
+        actions.set_port(desk, port, change)
     except InputError as error:
         show_error(error)
         if not st.button(
@@ -91,6 +95,5 @@ def _adopt(desk: Desk, port: Scenario, change: str) -> bool:
             help="The present plan stays under Saved plans.",
         ):
             return False
-        inputs = port.replace(name="New plan", settings=desk.work.inputs.settings)
-        desk.commit(Work(inputs=inputs), change, as_new_plan=True)
+        actions.start_with_port(desk, port, change)
     return True

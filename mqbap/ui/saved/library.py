@@ -5,19 +5,13 @@ from typing import Any
 import streamlit as st
 
 from mqbap.model.limits import MAX_TEXT
-from mqbap.model.money import Money
+from mqbap.ui.shared.session import doing
 from mqbap.ui.shared.site_map import script_of
-from mqbap.ui.shared.widgets import errors_shown, plain
-from mqbap.workspace.desk import Desk, copy_name
-from mqbap.workspace.sample import sample_work
-from mqbap.workspace.store import Version
+from mqbap.ui.shared.widgets import errors_shown, plain, say_version
+from mqbap.workspace.actions import library
+from mqbap.workspace.desk import Desk
 
 PER_PAGE = 12
-
-
-def say_version(version: Version) -> str:
-    cost = "no plan" if version.cost is None else Money(version.currency).say(version.cost)
-    return f"{version.saved_at:%d %b %Y %H:%M:%S} · {version.ships:,} ships · {cost}"
 
 
 def name_form(desk: Desk) -> None:
@@ -26,10 +20,10 @@ def name_form(desk: Desk) -> None:
         typed = st.text_input("Name of the open plan", name, MAX_TEXT).strip()
         if st.form_submit_button("Save name") and typed:
             with errors_shown():
-                desk.commit(desk.work.renamed(typed), f"Named it {typed}")
+                library.rename_plan(desk, typed)
                 st.rerun()
         if st.form_submit_button("Open the sample week", type="tertiary"):
-            desk.commit(sample_work(), "Opened the sample week", as_new_plan=True)
+            library.open_sample(desk)
             st.switch_page(script_of("plan"))
 
 
@@ -46,13 +40,12 @@ def saved_plans(desk: Desk) -> None:
                 width="stretch",
             )
             if st.button("Open", key=f"open {version.plan_id}", disabled=is_open):
-                desk.open(version)
+                library.open_plan(desk, version.plan_id)
                 st.switch_page(script_of("plan"))
             st.button(
                 "Duplicate",
                 key=f"copy {version.plan_id}",
-                on_click=_duplicate,
-                args=(desk, version),
+                on_click=doing(library.duplicate_plan, version),
             )
             with st.popover("Delete", key=f"ask {version.plan_id}"):
                 st.markdown("This deletes the plan and all its versions.")
@@ -60,8 +53,7 @@ def saved_plans(desk: Desk) -> None:
                     "Delete for good",
                     key=f"delete {version.plan_id}",
                     type="primary",
-                    on_click=_delete,
-                    args=(desk, version),
+                    on_click=doing(library.delete_plan, version),
                 )
 
 
@@ -85,39 +77,11 @@ def earlier_versions(desk: Desk) -> None:
             if version.id != plans[plan_id].id and st.button(
                 "Restore", key=f"restore {version.id}"
             ):
-                _restore(desk, version, plans[plan_id])
+                library.restore_version(desk, version)
+                st.switch_page(script_of("plan"))
 
 
 def _one_page(items: list[Any], key: str) -> list[Any]:
     pages = -(-len(items) // PER_PAGE)
     page = st.pagination(pages, key=f"{key} {pages}") if pages > 1 else 1
     return items[(page - 1) * PER_PAGE : page * PER_PAGE]
-
-
-def _restore(desk: Desk, version: Version, latest: Version) -> None:
-    """The old version goes on top, so the later ones stay."""
-    if work := desk.from_store(lambda: desk.store.load(version)):
-        if not desk.version or desk.version.plan_id != latest.plan_id:
-            desk.open(latest)
-        on_top = bool(desk.version and desk.version.plan_id == latest.plan_id)
-        desk.commit(
-            work, f"Restored the version of {version.saved_at:%d %b %H:%M}", as_new_plan=not on_top
-        )
-        st.switch_page(script_of("plan"))
-
-
-def _duplicate(desk: Desk, version: Version) -> None:
-    def copy() -> None:
-        work = desk.store.load(version).renamed(copy_name(version.name, "copy"))
-        desk.store.save(work, f"Copied from {version.name}", None)
-
-    desk.from_store(copy)
-
-
-def _delete(desk: Desk, version: Version) -> None:
-    desk.from_store(lambda: desk.store.delete(version.plan_id))
-    if desk.version and desk.version.plan_id == version.plan_id:
-        desk.version = None
-        desk.tell(
-            f"{version.name} is deleted. It stays on screen, and is saved anew if you change it."
-        )

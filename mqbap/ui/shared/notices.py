@@ -2,11 +2,14 @@
 
 import streamlit as st
 
+from mqbap.model.errors import NoPlanError
 from mqbap.solvers.warm_up import is_cached, is_warm
-from mqbap.ui import planning
+from mqbap.ui.shared.session import doing
 from mqbap.ui.shared.widgets import plain
+from mqbap.workspace.actions import library, planning, running
 from mqbap.workspace.desk import Desk
 from mqbap.workspace.jobs import Job
+from mqbap.workspace.work import Work
 
 MOST_OBSTACLES = 6
 
@@ -19,14 +22,13 @@ def show(desk: Desk) -> None:
         if desk.save_failure:
             with st.container(horizontal=True, vertical_alignment="center"):
                 st.error(f"**Not saved.** {plain(desk.save_failure)} Download the plan to keep it.")
-                st.button("Try again", on_click=desk.save, args=("Saved again",))
-        while desk.notices:
-            kind, text = desk.notices.pop(0)
+                st.button("Try again", on_click=doing(library.save_again))
+        for kind, text in running.take_notices(desk):
             getattr(st, kind)(plain(text))
-        if desk.job:
-            _progress(desk.job)
-        if desk.no_plan:
-            _no_plan(desk)
+        if job := desk.job:
+            _progress(job)
+        if no_plan := desk.no_plan:
+            _no_plan(*no_plan)
 
 
 @st.fragment(run_every=1)
@@ -49,30 +51,14 @@ def _progress(job: Job) -> None:
         st.progress(job.share_done, plain(f"{job.title}… {job.detail}"))
         st.button(
             "Stop",
-            on_click=job.cancel.set,
+            on_click=doing(running.stop_job),
             help="Keeps the best result so far.",
             icon=":material/stop:",
         )
 
 
-def _no_plan(desk: Desk) -> None:
-    assert desk.no_plan is not None
-    work, error = desk.no_plan
+def _no_plan(work: Work, error: NoPlanError) -> None:
     ships = work.scenario.ship_by_id
-
-    def plan_without(ids: list[str]) -> None:
-        edited = work.replace(left_out=[*work.left_out, *ids])
-        if work is desk.work or not desk.work.plan:
-            desk.commit(
-                edited, f"Left out {ships[ids[0]].label if len(ids) == 1 else f'{len(ids)} ships'}"
-            )
-            planning.plan_afresh(desk)
-        else:
-            planning.propose(desk, edited)
-
-    def unpin(key: str) -> None:
-        planning.propose(desk, work.replace(inputs=work.inputs.with_pins({key: None})))
-
     st.error(f"**{plain(error.headline)}**", icon=":material/block:")
     for number, obstacle in enumerate(error.obstacles[:MOST_OBSTACLES]):
         with st.container(horizontal=True, vertical_alignment="center"):
@@ -81,17 +67,19 @@ def _no_plan(desk: Desk) -> None:
                 name = plain(ships[key].label)
                 if ships[key].pin:
                     st.button(
-                        f"Unpin {name}", key=f"unpin {number} {key}", on_click=unpin, args=(key,)
+                        f"Unpin {name}",
+                        key=f"unpin {number} {key}",
+                        on_click=doing(planning.plan_unpinned, key),
                     )
                 st.button(
                     f"Plan without {name}",
                     key=f"without {number} {key}",
-                    on_click=plan_without,
-                    args=([key],),
+                    on_click=doing(planning.plan_without, [key]),
                 )
     with st.container(horizontal=True):
         if len(culprits := list(dict.fromkeys(o.ships[0] for o in error.obstacles if o.ships))) > 1:
             st.button(
-                f"Plan without all {len(culprits)} ships", on_click=plan_without, args=(culprits,)
+                f"Plan without all {len(culprits)} ships",
+                on_click=doing(planning.plan_without, culprits),
             )
-        st.button("Dismiss", type="tertiary", on_click=setattr, args=(desk, "no_plan", None))
+        st.button("Dismiss", type="tertiary", on_click=doing(planning.dismiss_no_plan))

@@ -7,32 +7,48 @@ import streamlit as st
 from streamlit import runtime
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
+from mqbap.model.errors import InputError
+from mqbap.solvers.run import Tuning
+from mqbap.workspace.actions import running
 from mqbap.workspace.desk import Desk
-from mqbap.workspace.jobs import Job
+from mqbap.workspace.preferences import Preferences
 from mqbap.workspace.store import Store, default_path
-
-# A job that ends within this needs no progress bar.
-QUICK_SECONDS = 0.6
 
 
 def current_desk() -> Desk:
     if "desk" not in st.session_state:
-        st.session_state.desk = Desk.opened(Store(default_path()), st.query_params.get("plan"))
+        opened = Desk.opened(Store(default_path()), st.query_params.get("plan"))
+        opened.is_watched = _is_tab_open()
+        st.session_state.setdefault("desk", opened)
     desk: Desk = st.session_state.desk
+    desk.preferences = _preferences()
     return desk
+
+
+def doing(action: Callable[..., object], *arguments: Any, **options: Any) -> Callable[..., None]:
+    """An action as a widget's callback. A refusal becomes a notice."""
+
+    def callback(*more: Any) -> None:
+        desk = current_desk()
+        try:
+            action(desk, *arguments, *more, **options)
+        except InputError as error:
+            desk.tell(str(error), "error")
+
+    return callback
+
+
+def with_value(key: str, callback: Callable[..., None]) -> dict[str, Any]:
+    """Widget options that hand its new value to `callback`."""
+    return {"key": key, "on_change": lambda: callback(st.session_state[key])}
 
 
 def begin_run() -> Desk:
     desk = current_desk()
-    if (job := desk.job) and job.done.is_set():
-        desk.job = None
-        job.collect()
-        if job.failure:
-            desk.tell(job.failure, "error")
-    desk.follow_other_tabs()
+    running.catch_up(desk)
     # The address names the plan, so that a refresh comes back to this one.
-    if desk.version and st.query_params.get("plan") != desk.version.plan_id:
-        st.query_params["plan"] = desk.version.plan_id
+    if desk.version and st.query_params.get("plan") != desk.plan_id:
+        st.query_params["plan"] = desk.plan_id
     st.session_state.frame = _frame(desk)
     return desk
 
@@ -41,7 +57,7 @@ def begin_partial_run() -> Desk:
     """For a fragment: runs the whole app again if what lies outside it must change too."""
     desk, context = current_desk(), get_script_run_ctx()
     if context and context.fragment_ids_this_run:
-        desk.follow_other_tabs()
+        running.catch_up(desk)
         if desk.notices or _frame(desk) != st.session_state.frame:
             st.rerun()
     return desk
@@ -60,22 +76,21 @@ def _frame(desk: Desk) -> tuple[object, ...]:
     )
 
 
-def start_job(
-    desk: Desk,
-    title: str,
-    task: Callable[[Job], Any],
-    finish: Callable[[Any], None],
-    expected_seconds: float | None = None,
-    wait_seconds: float = QUICK_SECONDS,
-) -> None:
-    if desk.job:
-        desk.tell(f"{desk.job.title} is still running. Stop it or wait, then try again.", "warning")
-        return
+def _preferences() -> Preferences:
+    state, usual = st.session_state, Preferences()
+    return Preferences(
+        state.get("method", usual.method),
+        state.get("time_limit") or None,
+        int(state.get("seed", usual.seed)),
+        Tuning.parse({name: state.get(name) for name in Tuning.model_fields}),
+        float(state.get("change_cost", usual.change_cost)),
+        state.get("live", usual.live),
+    )
+
+
+def _is_tab_open() -> Callable[[], bool]:
     context = get_script_run_ctx()
-    server = runtime.get_instance() if runtime.exists() else None
-
-    def is_watched() -> bool:
-        return not (server and context) or server.is_active_session(context.session_id)
-
-    desk.job = Job(title, task, finish, is_watched, expected_seconds)
-    desk.job.done.wait(wait_seconds)
+    if not (context and runtime.exists()):
+        return lambda: True
+    server, session_id = runtime.get_instance(), context.session_id
+    return lambda: server.is_active_session(session_id)

@@ -9,22 +9,12 @@ from mqbap.model.plan import METHOD_NAMES
 from mqbap.model.replanning import DEFAULT_CHANGE_COST
 from mqbap.model.settings import SLOT_CHOICES, WORDING
 from mqbap.solvers.run import Tuning
-from mqbap.ui import planning
+from mqbap.ui.shared.session import doing, with_value
+from mqbap.ui.shared.sliders import RANGES, reach
 from mqbap.ui.shared.widgets import folded
+from mqbap.workspace.actions.settings import change_setting
 from mqbap.workspace.desk import Desk
 
-# The usual top of each slider, and its step.
-RANGES: dict[str, tuple[float, float]] = {
-    "safety_distance_m": (100, 1),
-    "safety_time_min": (240, 5),
-    "safety_entrance_min": (120, 5),
-    "waiting_cost_per_hour": (200, 1),
-    "late_cost_per_hour": (200, 1),
-    "handling_cost_per_hour": (200, 1),
-    "alternative_quay_cost": (1000, 10),
-    "position_cost_per_m": (10, 0.1),
-    "under_keel_clearance_m": (3, 0.1),
-}
 MARGINS = ("safety_distance_m", "safety_time_min", "safety_entrance_min")
 COSTS = tuple(key for key in RANGES if "cost" in key)
 TIME_LIMITS = (0, 1, 2, 5, 10, 30, 60, 120, 300)
@@ -61,34 +51,23 @@ def _bound(desk: Desk, key: str, widget: str = "setting") -> dict[str, Any]:
         value = int(value) if key in MARGINS else float(value)
     if st.session_state.get(name) != value:
         st.session_state[name] = value
-    return {
-        "key": name,
-        "on_change": _change,
-        "args": (desk, key, name),
-        "disabled": bool(desk.job),
-    }
-
-
-def _change(desk: Desk, key: str, widget_key: str) -> None:
-    value, wording = st.session_state[widget_key], WORDING[key]
-    said = ("on" if value else "off") if isinstance(value, bool) else f"{value:g} {wording.unit}"
-    work = desk.work.replace(inputs=desk.work.inputs.with_settings(**{key: value}))
-    desk.commit(work, work.inputs.money.label(f"Set {wording.label} to {said}"))
-    if st.session_state.live and work.plan and work.is_out_of_date and not desk.job:
-        planning.replan_live(desk)
+    return with_value(name, doing(change_setting, key)) | {"disabled": bool(desk.job)}
 
 
 def _slider(desk: Desk, key: str) -> None:
-    number = int if key in MARGINS else float
-    usual_top, step = RANGES[key]
-    top = max(usual_top, getattr(desk.work.inputs.settings, key))
+    number, value = int if key in MARGINS else float, getattr(desk.work.inputs.settings, key)
+    tops = st.session_state.setdefault("slider tops", {})
+    if value > tops.get((desk.plan_id, key), -1):
+        tops[desk.plan_id, key] = reach(key, value)
+    top = tops[desk.plan_id, key]
     st.slider(
         WORDING[key].title(desk.work.inputs.money),
         number(0),
         number(top),
-        step=number(step),
+        step=number(RANGES[key][1]),
         format="%g",
-        **_bound(desk, key),
+        # Streamlit takes a slider with another top for a new one, and starts it at 0.
+        **_bound(desk, key, f"slider to {top}"),
     )
     st.caption(WORDING[key].help)
 

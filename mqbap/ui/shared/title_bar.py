@@ -3,7 +3,9 @@
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
+from mqbap.ui.shared.session import doing
 from mqbap.ui.shared.widgets import plain
+from mqbap.workspace.actions.library import redo, undo
 from mqbap.workspace.desk import Desk
 
 
@@ -11,7 +13,7 @@ def title_bar(desk: Desk, title: str) -> DeltaGenerator:
     """Returns the row, for the page to add its own buttons to."""
     bar = st.container(horizontal=True, vertical_alignment="center")
     bar.subheader(plain(title), anchor=False)
-    for label, steps, action in (("Undo", desk.undos, desk.undo), ("Redo", desk.redos, desk.redo)):
+    for label, steps, action in (("Undo", desk.undos, undo), ("Redo", desk.redos, redo)):
         bar.button(
             label,
             key=label.lower(),
@@ -19,6 +21,6 @@ def title_bar(desk: Desk, title: str) -> DeltaGenerator:
             type="tertiary",
             help=plain(steps[-1].change) if steps else None,
             disabled=not steps or bool(desk.job),
-            on_click=action,
+            on_click=doing(action),
         )
     return bar

@@ -14,11 +14,14 @@ from mqbap.charts import style
 from mqbap.files.workbook.book import tables_to_xlsx
 from mqbap.model.clock import FIRST_YEAR, LAST_YEAR
 from mqbap.model.errors import InputError
+from mqbap.model.limits import MAX_FILE_BYTES
 from mqbap.model.money import Money
 from mqbap.model.scenario import Scenario
+from mqbap.workspace.store import Version
 
 TIME_FORMAT = "ddd D MMM HH:mm"
 MOST_LINES = 12
+MOST_UPLOAD_MB = MAX_FILE_BYTES >> 20
 MONEY_COLUMNS = ("Cost (", "Extra cost (", "Lower bound (")
 
 
@@ -133,3 +136,20 @@ def headline_metrics(now: Headline, before: Headline | None, money: Money) -> No
         **look,
     )
     st.metric("Late ships", now.late_ships, f"{late:+}" if late else None, **look)
+
+
+def say_version(version: Version) -> str:
+    cost = "no plan" if version.cost is None else Money(version.currency).say(version.cost)
+    return f"{version.saved_at:%d %b %Y %H:%M:%S} · {version.ships:,} ships · {cost}"
+
+
+def file_taker(label: str, name: str, take: Callable[[bytes, str], None], **options: Any) -> None:
+    """An uploader that empties itself once its file has been taken."""
+    options.setdefault("max_upload_size", MOST_UPLOAD_MB)
+    count = f"uploads of {name}"
+    file = st.file_uploader(label, key=f"{name} {st.session_state.setdefault(count, 0)}", **options)
+    with errors_shown():
+        if file:
+            take(file.getvalue(), file.name)
+            st.session_state[count] += 1
+            st.rerun()

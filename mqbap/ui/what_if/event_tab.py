@@ -8,7 +8,6 @@ from mqbap.analysis.differences import change_rows, differences, moved_from
 from mqbap.analysis.plan_table import Headline
 from mqbap.model.errors import NoPlanError
 from mqbap.model.money import Money
-from mqbap.ui import planning
 from mqbap.ui.shared.board.preview import adopt_button, preview
 from mqbap.ui.shared.call_form import call_fields, likely_time
 from mqbap.ui.shared.widgets import (
@@ -20,11 +19,12 @@ from mqbap.ui.shared.widgets import (
     time_input,
 )
 from mqbap.workspace import events
+from mqbap.workspace.actions import trials
 from mqbap.workspace.desk import Desk
 from mqbap.workspace.events import Slot
 from mqbap.workspace.work import Work
 
-Event = Callable[[], Work]
+Event = Callable[[Work], Work]
 
 
 def event_tab(desk: Desk) -> None:
@@ -39,16 +39,13 @@ def event_tab(desk: Desk) -> None:
     event = forms[kind](work)
     if st.button("Try it", type="primary", disabled=bool(desk.job)):
         with errors_shown():
-            after = event()
-            added = [ship for ship in after.inputs.ships if ship.id not in work.inputs.ship_by_id]
-            slots = events.free_slots(work, added[0]) if added else None
-            planning.try_out(
-                desk, after, lambda outcome: desk.results.update(event=(work, kind, outcome, slots))
-            )
+            trials.try_event(desk, kind, event)
             st.rerun()
-    tried_on, tried, outcome, slots = desk.results.get("event", (None,) * 4)
-    if tried_on is work and tried == kind:
-        _answer(desk, kind, outcome, slots)
+    if (result := trials.result_of(desk, "event")) and (result.stamp, result.asked) == (
+        desk.stamp,
+        kind,
+    ):
+        _answer(desk, kind, *result.answer)
 
 
 def _late(work: Work) -> Event:
@@ -59,7 +56,7 @@ def _late(work: Work) -> Event:
             index=next((i for i, s in enumerate(work.scenario.ships) if not s.pin), 0),
         )
         hours = st.number_input("Hours late", 0.0, 1000.0, 6.0, 1.0, "%g")
-    return lambda: events.ship_is_late(work, key or "", hours)
+    return lambda work: events.ship_is_late(work, key or "", hours)
 
 
 def _closes(work: Work) -> Event:
@@ -67,17 +64,17 @@ def _closes(work: Work) -> Event:
         quay = st.selectbox("Quay", work.scenario.quay_by_name)
         start = time_input("From", likely_time(work))
         hours = st.number_input("For hours", 1.0, 8000.0, 24.0, 1.0, "%g")
-    return lambda: events.quay_closes(work, quay, start, hours)
+    return lambda work: events.quay_closes(work, quay, start, hours)
 
 
 def _slower(work: Work) -> Event:
     percent = st.number_input("Every stay takes longer by (%)", 1, 300, 20, 5, width=260)
-    return lambda: events.handling_slows(work, percent)
+    return lambda work: events.handling_slows(work, percent)
 
 
 def _extra(work: Work) -> Event:
     make_ship = call_fields(work)
-    return lambda: events.extra_ship_comes(work, make_ship())
+    return lambda work: events.extra_ship_comes(work, make_ship())
 
 
 def _answer(desk: Desk, kind: str, outcome: Work | NoPlanError, slots: list[Slot] | None) -> None:

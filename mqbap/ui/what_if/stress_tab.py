@@ -3,11 +3,12 @@
 import numpy as np
 import streamlit as st
 
-from mqbap.analysis.stress import Delays, Stress, stress_test
+from mqbap.analysis.stress import Delays, Stress
 from mqbap.charts.cost_spread import cost_spread
 from mqbap.charts.ship_ranking import ship_ranking
 from mqbap.model.money import Money
 from mqbap.ui.shared.widgets import chart, table
+from mqbap.workspace.actions import trials
 from mqbap.workspace.desk import Desk
 
 
@@ -39,14 +40,12 @@ def stress_tab(desk: Desk) -> None:
         )
         if st.button(f"Simulate {delays.weeks:,} weeks", type="primary"):
             with st.spinner("Simulating"):
-                desk.results["stress"] = (
-                    work,
-                    delays,
-                    stress_test(work.scenario, work.plan, delays, work.now),
-                )
-    tested, with_delays, stress = desk.results.get("stress", (None,) * 3)
-    if tested is work and with_delays == delays:
-        _results(stress, work.report.total_cost, work.inputs.money)
+                trials.run_stress_test(desk, delays)
+    if (result := trials.result_of(desk, "stress")) and (result.stamp, result.asked) == (
+        desk.stamp,
+        delays,
+    ):
+        _results(result.answer, work.report.total_cost, work.inputs.money)
 
 
 def _results(stress: Stress, planned_cost: float, money: Money) -> None:

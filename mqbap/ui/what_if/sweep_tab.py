@@ -7,11 +7,12 @@ from mqbap.charts.sweep_chart import MEASURES, sweep_chart
 from mqbap.model.money import Money
 from mqbap.model.settings import WORDING
 from mqbap.ui.shared.board.preview import adopt_button
-from mqbap.ui.shared.session import start_job
-from mqbap.ui.shared.sidebar import MARGINS, RANGES
+from mqbap.ui.shared.sidebar import MARGINS
+from mqbap.ui.shared.sliders import RANGES
 from mqbap.ui.shared.widgets import chart, plain, table
+from mqbap.workspace.actions import trials
 from mqbap.workspace.desk import Desk
-from mqbap.workspace.sweep import Point, congested, sweep
+from mqbap.workspace.sweep import Point, congested
 from mqbap.workspace.work import Work
 
 
@@ -24,15 +25,10 @@ def sweep_tab(desk: Desk) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom"):
         seconds = st.number_input("Seconds for each plan", 0.1, 60.0, 0.5, 0.5, "%g", width=180)
         if st.button("Sweep", type="primary", disabled=bool(desk.job)):
-            start_job(
-                desk,
-                "Sweeping",
-                lambda job: sweep(work, ranges, seconds, job.report, job.cancel),
-                lambda points: desk.results.update(sweep=(work, points)),
-            )
+            trials.sweep_settings(desk, ranges, seconds)
             st.rerun()
-    if "sweep" in desk.results:
-        _results(desk, *desk.results["sweep"])
+    if result := trials.result_of(desk, "sweep"):
+        _results(desk, result.work, result.answer)
 
 
 def _range_fields(

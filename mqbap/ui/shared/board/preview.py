@@ -8,7 +8,9 @@ from mqbap.charts.board import MOST_QUAYS_AT_ONCE, board
 from mqbap.charts.board_view import View
 from mqbap.model.rules import Stay
 from mqbap.ui.shared.board.component import show_board
+from mqbap.ui.shared.session import doing
 from mqbap.ui.shared.site_map import script_of
+from mqbap.workspace.actions.trials import adopt
 from mqbap.workspace.desk import Desk
 from mqbap.workspace.work import Work
 
@@ -33,5 +35,5 @@ def adopt_button(desk: Desk, work: Work, change: str, key: str) -> None:
         help="It becomes the working plan. Undo brings the present one back.",
         disabled=bool(desk.job),
     ):
-        desk.commit(work.renamed(desk.work.inputs.name), change)
+        doing(adopt, work, change)()
         st.switch_page(script_of("plan"))

@@ -1,0 +1,211 @@
+"""One screen for everything that a list does not say."""
+
+from functools import partial
+from itertools import islice
+from typing import Any
+
+import streamlit as st
+
+from mqbap.files.intake.dates import DATE_ORDERS
+from mqbap.model.fleet import Vessel
+from mqbap.model.limits import MAX_LENGTH_M, MAX_TEXT
+from mqbap.model.port import Quay
+from mqbap.ui.shared.port_fields import currency_field, time_zone_field
+from mqbap.ui.shared.widgets import errors_shown, file_taker, plain
+from mqbap.workspace.actions import lists
+from mqbap.workspace.desk import Desk
+from mqbap.workspace.draft import Draft
+
+NEW_QUAY = "A new quay"
+MOST_QUAYS_AT_ONCE, MOST_SHIPS_AT_ONCE, UNNAMED_QUAYS, PER_ROW = 30, 24, 3, 4
+
+
+def has_questions(draft: Draft) -> bool:
+    arrivals = draft.arrivals
+    is_open = arrivals.date_question or (arrivals.needs_zone and not draft.answers.has_answered)
+    return bool(is_open or not draft.port.quays or _asks_quays(draft) or _gaps(draft))
+
+
+def _asks_quays(draft: Draft) -> bool:
+    return bool(draft.problems and draft.arrivals.unknown_quays)
+
+
+def _gaps(draft: Draft) -> set[str]:
+    """What some rows lack, unless the planner is going through them one by one."""
+    gaps = {problem.gap for problem in draft.problems} & {"length_m", "handling_min"}
+    return {gap for gap in gaps if gap and gap not in draft.answers.by_hand}
+
+
+def questions(desk: Desk, draft: Draft) -> None:
+    arrivals, gaps = draft.arrivals, _gaps(draft)
+    _tables_instead(desk, draft)
+    # The form outlives a change of revision, so that nothing typed is lost.
+    with st.form(f"questions {st.session_state.get('uploads')}"):
+        answers: dict[str, Any] = {"has_answered": True}
+        if arrivals.date_question:
+            answers["date_order"] = st.radio(
+                plain(arrivals.date_question),
+                ("dmy", "mdy"),
+                None,
+                lambda order: DATE_ORDERS[order].capitalize(),
+                horizontal=True,
+            )
+        quays, aliases = _quay_fields(draft)
+        vessels = _length_fields(draft) if "length_m" in gaps else []
+        with st.container(horizontal=True, vertical_alignment="bottom"):
+            answers["defaults"] = draft.answers.defaults | _default_fields(draft, gaps)
+            if arrivals.needs_zone or draft.answers.is_new_port:
+                answers["time_zone"] = time_zone_field(draft.port.time_zone, width=240)
+            if draft.answers.is_new_port:
+                answers["currency"] = currency_field(draft.port.currency, width=240)
+        with st.container(horizontal=True):
+            submitted = st.form_submit_button("Continue", type="primary")
+            by_hand = bool(gaps) and st.form_submit_button(
+                "Go row by row", help="Fill in or leave out each row that is incomplete."
+            )
+    if submitted or by_hand:
+        with errors_shown():
+            new = [Quay.parse(quay, quay["name"]) for quay in quays if quay["length_m"]]
+            lists.give_lengths(desk, vessels)
+            lists.answer(
+                desk,
+                **answers,
+                quays=[*draft.answers.quays, *new],
+                aliases=draft.answers.aliases | aliases,
+            )
+            for gap in sorted(gaps) if by_hand else ():
+                lists.fill_by_hand(desk, gap)
+            if not by_hand and desk.draft and has_questions(desk.draft):
+                desk.tell("Thank you. These are still open.")
+            st.rerun()
+
+
+def _tables_instead(desk: Desk, draft: Draft) -> None:
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.markdown(
+            "**The list does not say everything.** Your answers are kept for next time.",
+            width="stretch",
+        )
+        if _asks_quays(draft) or not draft.port.quays:
+            with st.popover("Load a table of berths", icon=":material/upload:"):
+                file_taker(
+                    "Your own table, with each berth's length",
+                    "berths",
+                    partial(lists.give_berth_table, desk),
+                )
+        if "length_m" in _gaps(draft):
+            with st.popover("Load a table of ships", icon=":material/upload:"):
+                file_taker(
+                    "Names or IMO numbers, with lengths",
+                    "ships",
+                    partial(lists.give_fleet_table, desk),
+                )
+
+
+def _quay_fields(draft: Draft) -> tuple[list[dict[str, Any]], dict[str, str]]:
+    """The new quays, and the names that stand for quays which the port has."""
+    arrivals, known = draft.arrivals, list(draft.port.quay_by_name)
+    named = sorted(islice(arrivals.unknown_quays, MOST_QUAYS_AT_ONCE)) if _asks_quays(draft) else []
+    if known and not named:
+        return [], {}
+    st.markdown(
+        "**Quays.** "
+        + (
+            "The list names these. How long is each?"
+            if named
+            else "The list names none. Which does the port have?"
+        )
+    )
+    quays, aliases = [], dict[str, str]()
+    for number, given in enumerate(named or [""] * UNNAMED_QUAYS):
+        key, likely = f"quay {given or number}", arrivals.unknown_quays.get(given)
+        with st.container(horizontal=True, vertical_alignment="center", gap="small"):
+            hidden: dict[str, Any] = {"label_visibility": "collapsed"}
+            if given:
+                st.markdown(plain(given), width=190)
+            name = given or st.text_input(
+                f"Quay {number + 1}", "", MAX_TEXT, key, placeholder="Name", width=190, **hidden
+            )
+            length_m = st.number_input(
+                f"Length of {plain(given or f'quay {number + 1}')}",
+                1,
+                MAX_LENGTH_M,
+                None,
+                key=f"length {key}",
+                placeholder="Length (m)",
+                width=170,
+                **hidden,
+            )
+            depth_m = st.number_input(
+                f"Depth of {plain(given or f'quay {number + 1}')}",
+                0.1,
+                100.0,
+                None,
+                0.1,
+                "%g",
+                key=f"depth {key}",
+                placeholder="Depth (m), if known",
+                width=210,
+                **hidden,
+            )
+            choices = [NEW_QUAY, *known]
+            same = (
+                st.selectbox(
+                    f"{plain(given)} is",
+                    choices,
+                    choices.index(likely or NEW_QUAY),
+                    lambda quay: quay if quay == NEW_QUAY else f"The same as {quay}",
+                    key=f"is {key}",
+                    width=250,
+                    **hidden,
+                )
+                if known
+                else NEW_QUAY
+            )
+        if same != NEW_QUAY and not length_m:
+            aliases[given] = same
+        elif name:
+            quays.append(
+                {
+                    "name": name,
+                    "length_m": length_m,
+                    "depth_m": depth_m,
+                    "terminal": arrivals.terminals.get(given),
+                }
+            )
+    return quays, aliases
+
+
+def _length_fields(draft: Draft) -> list[Vessel]:
+    unsized = list(draft.arrivals.unsized.items())
+    shown, vessels = unsized[:MOST_SHIPS_AT_ONCE], []
+    more = f" These are the first {len(shown)} of {len(unsized)}." * (len(unsized) > len(shown))
+    st.markdown(
+        f"**Ships with no length.** Give those that you know, in metres.{more}"
+        if shown
+        else "**The ships have no lengths.**"
+    )
+    for first in range(0, len(shown), PER_ROW):
+        for column, (name, imo) in zip(st.columns(PER_ROW), shown[first:], strict=False):
+            if length_m := column.number_input(plain(name), 1, 500, None, key=f"length of {name}"):
+                vessels.append(Vessel(name=name, imo=imo, length_m=length_m))
+    return vessels
+
+
+def _default_fields(draft: Draft, gaps: set[str]) -> dict[str, str]:
+    marked: dict[str, Any] = {
+        "help": "These ships are marked as assumed, on the board and in every export.",
+        "width": 240,
+    }
+    defaults = {}
+    if "length_m" in gaps and (
+        metres := st.number_input("Assume a length for the rest (m)", 1, 500, None, **marked)
+    ):
+        defaults["length_m"] = str(metres)
+    rows = len({problem.row for problem in draft.problems if problem.gap == "handling_min"})
+    label = f"Assume a stay for {rows} call{'s' * (rows != 1)} with none (h)"
+    if "handling_min" in gaps and (
+        hours := st.number_input(label, 0.1, 8000.0, None, 1.0, "%g", **marked)
+    ):
+        defaults["handling_min"] = f"{hours:g} h"
+    return defaults

@@ -1,0 +1,50 @@
+"""The port's currency, its time zone and its fleet register."""
+
+from functools import partial
+
+import streamlit as st
+
+from mqbap.model.fleet import Fleet
+from mqbap.ui.shared.port_fields import currency_field, time_zone_field
+from mqbap.ui.shared.session import doing, with_value
+from mqbap.ui.shared.widgets import file_taker, table
+from mqbap.workspace import memory
+from mqbap.workspace.actions import port
+from mqbap.workspace.desk import Desk
+
+
+def currency_and_zone(desk: Desk) -> None:
+    inputs = desk.work.inputs
+    with st.container(horizontal=True):
+        currency_field(
+            inputs.currency,
+            width=280,
+            **with_value(f"currency {inputs.currency}", doing(port.set_currency)),
+        )
+        time_zone_field(
+            inputs.time_zone,
+            width=280,
+            **with_value(f"zone {inputs.time_zone}", doing(port.set_time_zone)),
+        )
+
+
+def fleet_register(desk: Desk) -> None:
+    st.caption(
+        "Fills in the lengths that a list lacks, by IMO number or else by name. It learns from "
+        "every list, and from every length that you type."
+    )
+    file_taker("A table of ships with their lengths", "fleet", partial(port.load_fleet, desk))
+    fleet = desk.from_store(lambda: memory.fleet_of(desk.store)) or Fleet()
+    vessels = {vessel.key: vessel for vessel in sorted(fleet, key=lambda v: v.name or "")}
+    if not vessels:
+        return
+    rows = [
+        {"Ship": v.name, "IMO": v.imo, "Length (m)": v.length_m, "Draft (m)": v.draft_m}
+        for v in vessels.values()
+    ]
+    table(rows, "Fleet register")
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        key = st.selectbox(
+            "Forget a ship", vessels, None, lambda key: vessels[key].name or key, width=280
+        )
+        st.button("Forget her", disabled=not key, on_click=doing(port.forget_vessel, key))

@@ -1,0 +1,41 @@
+"""What a planner does on the board."""
+
+from datetime import datetime
+
+from mqbap.model.clock import say_time
+from mqbap.model.errors import InputError
+from mqbap.model.ship import Ship
+from mqbap.workspace import editing
+from mqbap.workspace.desk import Desk, action
+
+
+@action
+def move_ship(desk: Desk, ship_id: str, quay: str, position_m: int, start: datetime) -> None:
+    ship, now = _on_the_board(desk, ship_id), desk.work.now
+    if quay not in desk.work.inputs.quay_by_name:
+        raise InputError(f"The port no longer has a quay {quay}.")
+    desk.commit(editing.move(desk.work, ship_id, quay, position_m, start), f"Moved {ship.label}")
+    if now and start < now and not ship.actual:
+        desk.tell(
+            f"{ship.label} now berths before {say_time(now)}, so she counts as berthed.", "warning"
+        )
+
+
+@action
+def set_pin(desk: Desk, ship_id: str, *, pinned: bool) -> None:
+    ship = _on_the_board(desk, ship_id)
+    work = editing.set_pins(desk.work, [ship_id], pinned=pinned)
+    desk.commit(work, f"{'Pinned' if pinned else 'Unpinned'} {ship.label}")
+
+
+@action
+def confirm_reading(desk: Desk) -> None:
+    desk.commit(desk.work.described(doubts=()), "Confirmed how the list was read")
+
+
+def _on_the_board(desk: Desk, ship_id: str) -> Ship:
+    """The page that was clicked may be older than the work."""
+    plan = desk.work.current_plan
+    if plan is None or ship_id not in plan.by_ship:
+        raise InputError("The plan changed a moment ago, so that was not done. Try it again.")
+    return desk.work.scenario.ship_by_id[ship_id]

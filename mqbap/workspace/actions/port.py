@@ -1,0 +1,56 @@
+"""Changes to the port."""
+
+from collections.abc import Mapping
+
+from mqbap.files.reading import read_fleet
+from mqbap.model.scenario import Scenario
+from mqbap.workspace import memory
+from mqbap.workspace.desk import Desk, action
+from mqbap.workspace.work import Work
+
+
+@action
+def set_port(desk: Desk, port: Scenario, change: str) -> None:
+    """Raises `InputError` if a call names a quay that it lacks."""
+    stated = {
+        key: getattr(port, key) for key in ("currency", "time_zone") if key in port.model_fields_set
+    }
+    work = desk.work.with_inputs(quays=port.quays, closures=port.closures)
+    desk.commit(work.described(**{key: value for key, value in stated.items() if value}), change)
+
+
+@action
+def start_with_port(desk: Desk, port: Scenario, change: str) -> None:
+    inputs = port.replace(name="New plan", settings=desk.work.inputs.settings)
+    desk.commit(Work(inputs=inputs), change, as_new_plan=True)
+
+
+@action
+def rename_quays(desk: Desk, new_names: Mapping[str, str]) -> None:
+    desk.commit(desk.work.with_quays_renamed(dict(new_names)), "Renamed a quay")
+    # Tomorrow's list will still use the old name.
+    desk.from_store(lambda: memory.rename_quays(desk.store, new_names))
+
+
+@action
+def set_currency(desk: Desk, currency: str) -> None:
+    desk.commit(desk.work.described(currency=currency), f"Set the currency to {currency}")
+
+
+@action
+def set_time_zone(desk: Desk, time_zone: str | None) -> None:
+    desk.commit(
+        desk.work.described(time_zone=time_zone), f"Set the time zone to {time_zone or 'none'}"
+    )
+
+
+@action
+def load_fleet(desk: Desk, content: bytes, name: str) -> None:
+    fleet = read_fleet(content, name)
+    desk.from_store(lambda: memory.learn_vessels(desk.store, fleet))
+    desk.tell(f"The fleet register has learned {len(fleet):,} ships from {name}.")
+
+
+@action
+def forget_vessel(desk: Desk, key: str) -> None:
+    desk.from_store(lambda: desk.store.remember(memory.FLEET, {key: None}))

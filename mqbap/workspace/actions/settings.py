@@ -1,0 +1,17 @@
+"""Margins and costs."""
+
+from mqbap.model.settings import WORDING
+from mqbap.workspace.actions.planning import replan_live
+from mqbap.workspace.desk import Desk, action
+
+
+@action
+def change_setting(desk: Desk, key: str, value: float) -> None:
+    if getattr(desk.work.inputs.settings, key) == value:
+        return
+    wording = WORDING[key]
+    said = ("on" if value else "off") if isinstance(value, bool) else f"{value:g} {wording.unit}"
+    work = desk.work.replace(inputs=desk.work.inputs.with_settings(**{key: value}))
+    desk.commit(work, work.inputs.money.label(f"Set {wording.label} to {said}"))
+    if desk.preferences.live and work.plan and work.is_out_of_date and not desk.job:
+        replan_live(desk)

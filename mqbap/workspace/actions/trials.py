@@ -1,0 +1,89 @@
+"""What-ifs and comparisons. None changes the plan in force until it is adopted."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, NamedTuple
+
+from mqbap.analysis.stress import Delays, stress_test
+from mqbap.model.errors import InputError, NoPlanError
+from mqbap.workspace import comparing, events
+from mqbap.workspace.actions.planning import REPLAN_SECONDS, replan
+from mqbap.workspace.actions.running import start_job
+from mqbap.workspace.desk import Desk, Stamp, action
+from mqbap.workspace.jobs import Job
+from mqbap.workspace.sweep import sweep
+from mqbap.workspace.work import Work
+
+
+class Result(NamedTuple):
+    """What was asked of `work`, and the answer."""
+
+    stamp: Stamp
+    work: Work
+    asked: object
+    answer: Any
+
+
+def result_of(desk: Desk, trial: str) -> Result | None:
+    """Never one that belongs to another plan."""
+    result: Result | None = desk.results.get(trial)
+    return result if result and result.stamp.plan_id == desk.plan_id else None
+
+
+def _keeper(desk: Desk, trial: str, asked: object = None) -> Callable[[Any], None]:
+    stamp, work = desk.stamp, desk.work
+    return lambda answer: desk.results.update({trial: Result(stamp, work, asked, answer)})
+
+
+@action
+def try_event(desk: Desk, kind: str, event: Callable[[Work], Work]) -> None:
+    """The answer is the re-planned work or why there is none, and the free slots for a new ship."""
+    after, keep = event(desk.work), _keeper(desk, "event", kind)
+    added = [ship for ship in after.inputs.ships if ship.id not in desk.work.inputs.ship_by_id]
+    slots = events.free_slots(desk.work, added[0]) if added else None
+
+    def show(outcome: Work | NoPlanError) -> None:
+        keep((outcome, slots))
+
+    replan(desk, after, "Trying it", REPLAN_SECONDS, lambda plan: show(after.with_plan(plan)), show)
+
+
+@action
+def sweep_settings(desk: Desk, ranges: Mapping[str, Sequence[float]], seconds_each: float) -> None:
+    work = desk.work
+    start_job(
+        desk,
+        "Sweeping",
+        lambda job: sweep(work, ranges, seconds_each, job.report, job.cancel),
+        _keeper(desk, "sweep"),
+    )
+
+
+@action
+def run_stress_test(desk: Desk, delays: Delays) -> None:
+    if plan := (work := desk.work).current_plan:
+        _keeper(desk, "stress", delays)(stress_test(work.scenario, plan, delays, work.now))
+
+
+@action
+def compare_methods(desk: Desk, methods: Sequence[str], seconds_each: float) -> None:
+    work, liked = desk.work, desk.preferences
+
+    def task(job: Job) -> object:
+        return comparing.run_methods(
+            work,
+            methods,
+            seconds_each,
+            seed=liked.seed,
+            tuning=liked.tuning,
+            on_progress=job.report,
+            cancel=job.cancel,
+        )
+
+    start_job(desk, "Running the methods", task, _keeper(desk, "methods"))
+
+
+@action
+def adopt(desk: Desk, work: Work, change: str) -> None:
+    if desk.job:
+        raise InputError(f"{desk.job.title} is still running. Stop it or wait, then try again.")
+    desk.commit(work.renamed(desk.work.inputs.name), change)
