@@ -1,0 +1,29 @@
+"""Where the plans are kept, and a backup of them all."""
+
+from datetime import date
+from functools import partial
+
+import streamlit as st
+
+from mqbap.ui.shared.widgets import download, file_taker, plain
+from mqbap.workspace.actions.library import restore_backup
+from mqbap.workspace.backup import backup_of
+from mqbap.workspace.desk import Desk
+
+
+def title_with_backups(desk: Desk) -> None:
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.subheader("Saved plans", anchor=False)
+        download(
+            "Back up everything",
+            partial(backup_of, desk.store),
+            f"mqbap-backup-{date.today()}.sqlite",
+        )
+        with st.popover("Restore a backup", icon=":material/upload:"):
+            file_taker(
+                "Its plans are added to these. Nothing is replaced.",
+                "backup",
+                partial(restore_backup, desk),
+                max_upload_size=None,
+            )
+    st.caption(plain(f"Every change is saved as you make it, in {desk.store.real_path}."))
