@@ -1,0 +1,130 @@
+"""Streamlit runs a tab's script in a new thread each time, and a search adds another."""
+
+import random
+import sys
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
+from threading import Event
+
+import pytest
+
+from mqbap import InputError, solve
+from mqbap.workspace.actions import board, calls, library, planning, running, settings
+from mqbap.workspace.desk import Desk
+from mqbap.workspace.preferences import Preferences
+from mqbap.workspace.work import Work
+from tests.builders import at, port, ship, work_of
+from tests.workspace.desks import desk_with, finish, saved
+
+MARGINS = ("safety_distance_m", "safety_time_min", "safety_entrance_min")
+
+
+def week(*ids):
+    return Work(
+        inputs=port(*(ship(key, eta=n) for n, key in enumerate(ids))).replace(name="arrivals")
+    )
+
+
+@pytest.fixture(autouse=True)
+def threads_take_short_turns():
+    usual = sys.getswitchinterval()
+    sys.setswitchinterval(1e-5)
+    yield
+    sys.setswitchinterval(usual)
+
+
+@pytest.fixture
+def held_search(monkeypatch):
+    """Searches end only once this is set."""
+    release = Event()
+    monkeypatch.setattr(planning, "QUICK_SECONDS", 0)
+    monkeypatch.setattr(planning, "solve", lambda *a, **k: release.wait(60) and solve(*a, **k))
+    return release
+
+
+def test_quick_presses_on_three_sliders_stay_one_plan(store):
+    desk = desk_with(store, work_of(port(ship("a")), a=(0, 0)))
+
+    def press(key):
+        for value in range(41, 61):
+            settings.change_setting(desk, key, value)
+
+    with ThreadPoolExecutor(3) as pool:
+        list(pool.map(press, MARGINS))
+    assert saved(store) == [finish(desk)]
+    assert [getattr(desk.work.current_plan and desk.work.inputs.settings, k) for k in MARGINS] == [
+        60
+    ] * 3
+
+
+def test_a_result_goes_to_its_own_plan_and_not_to_another_of_that_name(store, held_search):
+    other = store.save(week("x", "y"), "Set up", None)
+    desk = desk_with(store, week("a", "b"))
+    planning.plan_afresh(desk)
+    library.open_plan(desk, other.plan_id)
+    held_search.set()
+    assert finish(desk).plan is None
+    assert [work.plan and list(work.plan.by_ship) for work in saved(store)] == [["a", "b"], None]
+
+
+def test_an_edit_made_during_a_search_stands_and_outdates_its_result(store, held_search):
+    desk = desk_with(store, week("a", "b"))
+    planning.plan_afresh(desk)
+    calls.edit_calls(desk, desk.work.inputs.ships, [ship("a"), ship("c")])
+    held_search.set()
+    work = finish(desk)
+    assert (list(work.inputs.ship_by_id), work.is_out_of_date) == (["a", "c"], True)
+
+
+def play(desk, chance, player, own_plans):
+    """Random actions. Returns the calls that it added, each of which must be kept."""
+    added = []
+    for turn in range(25):
+        shown = desk.work.inputs.ships
+        key, new = chance.choice(shown).id, ship(f"{player}-{turn}", eta=30 * turn)
+        actions = [
+            (calls.edit_calls, shown, [*shown, new]),
+            (settings.change_setting, chance.choice(MARGINS), chance.randrange(40)),
+            (board.move_ship, key, "A", chance.choice([0, 110]), at(900 + chance.randrange(99))),
+            (calls.propose_eta, key, at(chance.randrange(50)), None),
+            (library.open_plan, chance.choice(own_plans)),
+            (planning.plan_afresh,),
+            (planning.accept_proposal,),
+            (planning.repair,),
+            (running.catch_up,),
+        ]
+        action, *arguments = chance.choice(actions)
+        with suppress(InputError):
+            action(desk, *arguments)
+            added += [new.id] * (action is calls.edit_calls)
+    return added
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_random_actions_from_two_threads_and_two_tabs_lose_and_mix_nothing(
+    store, seed, monkeypatch
+):
+    monkeypatch.setattr(planning, "QUICK_SECONDS", 0)
+    marks = {store.save(week(f"{n}a", f"{n}b"), "Set up", None).plan_id: f"{n}a" for n in range(4)}
+    ids, is_shared = list(marks), seed % 2
+    plans = [ids[:2], ids[:2] if is_shared else ids[2:]]
+    tabs = [Desk.opened(store, own[0]) for own in plans]
+    for tab in tabs:
+        tab.preferences = Preferences(time_limit=0.02)
+    with ThreadPoolExecutor(4) as pool:
+        games = [
+            pool.submit(play, tabs[n % 2], random.Random(10 * seed + n), n, plans[n % 2])
+            for n in range(4)
+        ]
+    added = {key for game in games for key in game.result()}
+    for tab in tabs:
+        finish(tab)
+    assert added <= {ship.id for work in saved(store) for ship in work.inputs.ships}
+    assert is_shared or len(store.plans()) == 4
+    for plan in store.plans():
+        for work in map(store.load, store.history(plan.plan_id)):
+            (mark,) = set(marks.values()) & work.inputs.ship_by_id.keys()
+            assert marks.get(plan.plan_id, mark) == mark
+            if work.plan:
+                assert mark in work.plan.by_ship
+                assert work.plan.by_ship.keys() == work.shown.ship_by_id.keys()
