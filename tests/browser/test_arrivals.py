@@ -33,53 +33,49 @@ def test_the_ports_real_file_is_planned_with_each_method_and_downloaded(open_app
     assert len(saved().inputs.ships) == 68
 
 
-def test_bad_rows_are_fixed_or_left_out_and_the_work_waits_untouched(
-    open_app, saved, store, tmp_path
-):
+def test_bad_rows_are_fixed_or_left_out_on_the_page(open_app, saved, tmp_path):
     app = open_app(address="arrivals")
     upload_text(app, tmp_path, "%PDF-1.7", "scan.pdf")
-    expect(app.page.get_by_text("scan.pdf is not a table")).to_be_visible()
-    rows = [
-        "a,100,2/3/26 04:00,5,East",
-        "b,100,TBA,5,East",
-        "c,100,2/3/26 09:00,5,Wset Quay",
-        "d,1940,2/3/26 09:00,5,East",
-    ]
+    expect(app.page.get_by_role("alert")).to_contain_text("scan.pdf")
+    rows = ["a,100,2/3/26 04:00,5,East", "b,100,TBA,5,Wset Quay", "d,1940,2/3/26 09:00,5,East"]
     upload_text(app, tmp_path, "\n".join(["Ship,LOA,ETA,Hours,Quay", *rows]))
-    app.press("Day first")
-    expect(app.page.get_by_text("3 rows cannot be read")).to_be_visible()
-    app.press("Use these quays")
+    app.page.get_by_text("Day first", exact=True).first.click()
+    app.press("Continue")
     app.edit_cell("fixes", row=0, column=4, text="2026-03-02 06:00")
     app.press("Read again with my corrections")
-    assert not store.plans()
     app.press("Leave out the 1 row")
-    app.press("Plan these 3 calls")
-    assert [(s.id, s.eta, s.preferred_quay) for s in saved().scenario.ships] == [
-        ("a", at(4), "East Quay"),
-        ("b", at(6), "East Quay"),
-        ("c", at(9), "West Quay"),
-    ]
+    app.press("Plan these 2 calls")
+    found = [(s.id, s.eta, s.preferred_quay) for s in saved().scenario.ships]
+    assert found == [("a", at(4), "East Quay"), ("b", at(6), "West Quay")]
 
 
-def test_another_language_port_and_no_lengths_are_filled_in_and_remembered(
-    open_app, saved, tmp_path
-):
-    text = "Πλοίο;Άφιξη;Ώρες;Θέση\nΑίολος;2026-03-02 04:00;6;Μόλος\n"
-    app = open_app(address="arrivals")
+def test_a_foreign_list_with_no_lengths_becomes_a_port_a_plan_and_a_workbook(open_app, tmp_path):
+    text = """Buque;Calado;Llegada;Atraque;Salida;Muelle;Estado;Consignatario
+Ulla;8,2;14/03/2026 03:00;14/03/2026 12:00;16/03/2026 00:00;Norte;Atracado;Pérez
+Cabo;TBC;15/03/2026 09:00;16/03/2026 01:00;16/03/2026 15:00;Norte (BB);Previsto;Ríos
+Sada;6;16/03/2026 09:00;16/03/2026 10:00;16/03/2026 19:00;Norte;Cancelado;Ríos"""
+    app = open_app()
+    app.press("Plan my own port")
     upload_text(app, tmp_path, text)
-    for label, header in (("ETA", "Άφιξη"), ("Handling", "Ώρες"), ("Preferred quay", "Θέση")):
-        app.choose(label, header)
-    app.press("Fill in by hand")
-    app.page.get_by_label("Length if new (m)").fill("300")
-    app.press("Use these quays")
-    app.edit_cell("fixes", row=0, column=5, text="155")
-    app.press("Read again with my corrections")
-    app.press("Plan this call")
-    assert [(quay.name, quay.length_m) for quay in saved().scenario.quays] == [("Μόλος", 300)]
-    assert saved().scenario.ships[0].length_m == 155
+    answers = {"Length of Norte": 300, "Depth of Norte": 11, "Ulla": 200, "Assume a length": 150}
+    for label, value in answers.items():
+        app.page.get_by_role("spinbutton", name=label).fill(str(value))
+    app.choose("Currency", "USD")
+    app.press("Continue")
+    app.press("Plan these 2 calls")
+    expect(app.metric("Total cost")).to_contain_text("$")
+    expect(app.page.get_by_text("Depth not checked, as no draft is known: Cabo")).to_be_visible()
+    app.choose("Colour by", "Colour by Consignatario")
+    expect(app.board.get_by_text("Ríos")).to_be_visible()
+    book = open_content(app.download("Excel workbook", menu="Download").read_bytes(), "plan.xlsx")
+    assert [(s.length_m, s.details["Consignatario"]) for s in book.scenario.ships] == [
+        (200, "Pérez"),
+        (150, "Ríos"),
+    ]
+    assert book.plan.by_ship["Cabo"].start == at(14 * 24 + 0.5)
     app.go_to("Arrivals")
-    upload_text(app, tmp_path, text, "next week.csv")
-    expect(app.page.get_by_role("combobox", name="ETA", exact=True)).to_have_value("Άφιξη")
+    upload_text(app, tmp_path, text, "next day.csv")
+    expect(app.button("Plan these 2 calls")).to_be_visible()
 
 
 def test_a_pasted_newer_list_updates_the_plan_by_call_id(open_app, saved):

@@ -147,7 +147,7 @@ def test_filters_and_names_that_look_like_markup(open_app):
     )
     app.choose("Day", "Mon 2 Mar")
     assert app.time_range()[1].startswith("2026-03-04")
-    app.press("By type")
+    app.choose("Colour by", "Colour by type")
     expect(app.board.get_by_text("No type")).to_be_visible()
     app.choose("Quays", "B")
     expect(app.board.locator(".bartext")).to_have_count(0)

@@ -164,3 +164,37 @@ def test_a_second_tab_does_not_overwrite_the_first(open_app, store):
         tab.drop()
     expect(second.page.get_by_text("changed or deleted in another tab")).to_be_visible()
     assert len({store.load(version).plan.by_ship["b"].start for version in store.plans()}) == 2
+
+
+def test_a_cost_typed_beyond_its_slider_can_be_nudged(open_app, saved):
+    app = open_app(pair())
+    app.page.get_by_text("More settings").click()
+    typed = app.page.get_by_role("spinbutton", name="Waiting")
+    typed.fill("1500")
+    typed.press("Enter")
+    app.settle()
+    slider = app.page.get_by_role("slider", name="Waiting")
+    top = slider.get_attribute("max")
+    app.nudge("Waiting", "ArrowLeft")
+    assert saved().inputs.settings.waiting_cost_per_hour == 1499
+    assert (slider.input_value(), slider.get_attribute("max")) == ("1499", top)
+
+
+def test_sliders_pressed_in_quick_turns_stay_one_plan(open_app, store):
+    app = open_app()
+    for press in range(30):
+        name = ("Safety distance", "Safety time", "Entrance gap")[press % 3]
+        app.page.get_by_role("slider", name=name).press("ArrowRight")
+        app.page.wait_for_timeout(230)
+    app.settle()
+    assert [version.name for version in store.plans()] == ["Sample week (generated)"]
+
+
+def test_a_backup_is_downloaded_and_restored(open_app, saved, store):
+    app = open_app(pair(), "saved")
+    backup = app.download("Back up everything")
+    store.delete(store.plans()[0].plan_id)
+    app.press("Restore a backup")
+    app.upload(backup)
+    expect(app.page.get_by_text("1 plan restored")).to_be_visible()
+    assert saved() == pair()
