@@ -80,3 +80,8 @@ def test_other_columns_are_kept_as_details_and_a_ships_code_is_not_a_call_id():
         MSTR,Mistral,21W,155,2026-03-02 04:00,6,North & Co,""").ships
     assert ship.id == "Mistral 21W"
     assert ship.details == {"Vessel ID": "MSTR", "Voyage": "21W", "Agent": "North & Co"}
+
+
+def test_ships_or_berths_called_a_and_d_are_not_arrivals_and_departures():
+    arrivals = read("Ship,LOA,ETA,Hours\nA,100,2026-03-02 04:00,5\nD,100,2026-03-02 09:00,5")
+    assert column(arrivals, "name") == ["A", "D"]

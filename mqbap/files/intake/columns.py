@@ -174,7 +174,13 @@ def _scores(header: str, clock: str | None, profile: Profile, quays: QuayNames) 
     if profile.cells and not by_words and not meaning_of(header).ideas & {"other", "remark"}:
         shares = {"status": profile.statuses, "imo": profile.imo_numbers}
         scores |= {name: 0.5 * share for name, share in shares.items() if share >= 0.7}
-    if profile.movements >= 0.6:
+    if profile.movements >= 0.6 and likely_field(header) in (
+        None,
+        "movement",
+        "type",
+        "status",
+        *MOMENTS,
+    ):
         scores["movement"] = 1.1
     return scores
 

@@ -11,7 +11,7 @@ from mqbap.model.identity import name_key
 def pair_movements(moments: Moments) -> bool:
     """Whether it is such a list. A shift of berth ends one stay and begins another."""
     cells = moments.cells
-    if "movement" not in cells.mapping:
+    if "movement" not in cells.mapping or "handling_min" in cells.mapping:
         return False
     times = {row: moments.first(row, *ARRIVALS, *DEPARTURES, quietly=True) for row in cells.rows}
     has_both = [
