@@ -1,27 +1,44 @@
 """What a re-plan must leave alone."""
 
+from collections.abc import Iterable
 from datetime import datetime
 
-from mqbap.model.plan import Plan
+from mqbap.model.checker import check_berthings
+from mqbap.model.plan import Berthing, Plan, fixed_berthing
 from mqbap.model.scenario import Scenario
 
 DEFAULT_CHANGE_COST = 50.0
 
 
 def hold_berthed(scenario: Scenario, previous: Plan, now: datetime | None) -> Scenario:
-    """Pin the ships that the previous plan berthed before `now`.
+    """Pin the ships that the previous plan berthed before `now`."""
+    return scenario.with_pins({b.ship: b.as_pin() for b in begun(scenario, previous, now)})
 
-    A ship whose ETA has slipped past her old berthing time cannot have berthed then.
+
+def begun(scenario: Scenario, previous: Plan, now: datetime | None) -> list[Berthing]:
+    """The berthings before `now` that may have happened, of ships that are not fixed.
+
+    One cannot have, if her ETA has slipped past it or if a fact is in its way.
     """
-    if now is None:
-        return scenario
-    return scenario.with_pins(
-        {
-            ship.id: berthing.as_pin()
-            for ship in scenario.ships
-            if ship.fixed_place is None
-            and (berthing := previous.by_ship.get(ship.id))
-            and berthing.quay in scenario.quay_by_name
-            and ship.eta <= berthing.start < now
-        }
-    )
+    berthings = [
+        berthing
+        for ship in scenario.ships
+        if now
+        and ship.fixed_place is None
+        and (berthing := previous.by_ship.get(ship.id))
+        and berthing.quay in scenario.quay_by_name
+        and ship.eta <= berthing.start < now
+    ]
+    barred = in_way_of_facts(scenario, berthings)
+    return [berthing for berthing in berthings if berthing.ship not in barred]
+
+
+def in_way_of_facts(scenario: Scenario, berthings: Iterable[Berthing]) -> set[str]:
+    facts = {ship.id: ship for ship in scenario.ships if ship.actual}
+    tried = [berthing.replace(end=None) for berthing in berthings] if facts else []
+    if not tried:
+        return set()
+    ships = [*facts.values(), *(scenario.ship_by_id[berthing.ship] for berthing in tried)]
+    lying = [fixed_berthing(ship, scenario.settings) for ship in facts.values()]
+    faults = check_berthings(scenario.replace(ships=ships), lying + tried).violations
+    return {key for f in faults if facts.keys() & set(f.ships) for key in f.ships} - facts.keys()

@@ -4,7 +4,7 @@ import pytest
 
 from mqbap import NoPlanError, check, solve
 from mqbap.workspace.sample import sample_work
-from tests.builders import METHODS, at, plan_of, port, ship
+from tests.builders import METHODS, at, fact, plan_of, port, ship
 
 
 def moved(before, after):
@@ -55,3 +55,10 @@ def test_one_slipped_eta_moves_a_handful_of_ships(index):
 def test_an_unchanged_week_is_left_exactly_as_it_was():
     work = sample_work()
     assert not moved(work.plan, solve(work.scenario, previous=work.plan, iterations=5))
+
+
+def test_a_ship_that_was_only_planned_gives_way_to_a_fact():
+    before = port(ship("a", length=200), ship("b", length=200))
+    overrun = before.with_ships([ship("a", length=200, actual=fact(0, 15))])
+    plan = solve(overrun, previous=plan_of(before, a=(0, 0), b=(0, 10.5)), now=at(11), iterations=2)
+    assert plan.by_ship["b"].start == at(15.5)
