@@ -18,7 +18,8 @@ from mqbap import console
 from mqbap.exporting import require_suffix, write_plan, write_scenario
 from mqbap.files.disk import read_file
 from mqbap.files.intake.choices import Choices
-from mqbap.files.reading import load, read_fleet, read_plan, with_ids_of
+from mqbap.files.previous import Previous
+from mqbap.files.reading import load, read_fleet, read_plan
 from mqbap.model.checker import check
 from mqbap.model.errors import InputError, NoPlanError
 from mqbap.model.fleet import Fleet
@@ -135,9 +136,10 @@ def solve_file(
             skip_bad_rows=skip_bad_rows,
             study=study,
         )
+        in_force = Previous(previous) if previous else None
         loaded = load(
             file,
-            choices,
+            in_force.keeping_ships_alongside(choices) if in_force else choices,
             quays=quays,
             preset=preset,
             settings=_pairs(sets, "--set"),
@@ -145,10 +147,10 @@ def solve_file(
             encoding=encoding,
             time_zone=time_zone,
         )
+        if in_force:
+            in_force.apply_to(loaded, choices)
         console.tell_how_it_was_read(loaded)
-        scenario, earlier = loaded.scenario, read_plan(previous) if previous else None
-        if previous and loaded.is_table:
-            scenario = with_ids_of(previous, scenario)
+        scenario, earlier = loaded.scenario, in_force.plan if in_force else None
         if not is_cached():
             console.warn("Compiling the planner. This happens once and takes about 15 s.")
         plan = solve(

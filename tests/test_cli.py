@@ -209,3 +209,27 @@ def test_ships_that_share_a_voyage_number_stay_put_in_a_replan(mqbap, tmp_path, 
     code, out, _ = mqbap("solve", "second.csv", *harbour, "--previous", plan, "--now", "2026-03-03")
     assert (code, "Changed" in out) == (0, False)
     assert "Sat 7 Mar 06:00" in out
+
+
+def test_from_keeps_a_ship_that_the_previous_plan_has_alongside(mqbap, tmp_path, harbour):
+    rows = [
+        "Vessel,LOA,ETA,Hours,Berth",
+        "Early,300,2026-03-01 20:00,20,K1",
+        "Next,300,2026-03-02 02:00,5,K1",
+        "Early,300,2026-02-27 20:00,2,K1",
+    ]
+    (tmp_path / "list.csv").write_text("\n".join(rows))
+    mqbap("solve", "list.csv", *harbour, "--method", "fcfs", "--out", "first.json")
+    mqbap(
+        "solve",
+        "list.csv",
+        *harbour,
+        "--previous",
+        "first.json",
+        "--from",
+        "2026-03-02",
+        "--out",
+        "second.json",
+    )
+    starts = {b.ship: f"{b.start:%a %H:%M}" for b in read_plan(tmp_path / "second.json").berthings}
+    assert starts == {"Early": "Sun 20:00", "Next": "Mon 16:30"}

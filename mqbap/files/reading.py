@@ -16,7 +16,6 @@ from mqbap.files.intake.arrivals import read_arrivals
 from mqbap.files.intake.choices import Choices
 from mqbap.files.intake.table import find_table
 from mqbap.files.json_files import (
-    calls_from_json,
     is_json,
     is_own_json,
     plan_from_json,
@@ -29,7 +28,6 @@ from mqbap.files.sheets import read_sheets
 from mqbap.files.workbook.reader import is_own_workbook, read_workbook
 from mqbap.model.errors import InputError, did_you_mean
 from mqbap.model.fleet import Fleet
-from mqbap.model.identity import CallKey, with_known_ids
 from mqbap.model.limits import MAX_TEXT
 from mqbap.model.plan import Plan
 from mqbap.model.scenario import Scenario
@@ -101,7 +99,9 @@ def load(
         if port:
             closures = dict.fromkeys([*whole.closures, *port.closures])
             whole = whole.replace(quays=port.quays, closures=list(closures))
-        loaded.scenario = whole.between(choices.since, choices.until).replace(**zone)
+        loaded.scenario = whole.between(choices.since, choices.until, choices.lingering).replace(
+            **zone
+        )
         loaded.warnings += [text for _, text in suspicions(loaded.scenario.ships)]
     else:
         table, used = find_table(opened, path.name, sheet), (port or limassol()).replace(**zone)
@@ -157,21 +157,6 @@ def read_plan(path: FilePath) -> Plan:
     if isinstance(opened, Loaded) and opened.plan:
         return opened.plan
     raise InputError(f"{name} holds no plan. Give a .json or .xlsx plan that mqbap wrote.")
-
-
-def with_ids_of(plan_file: Path, scenario: Scenario) -> Scenario:
-    """Gives each call of a newer list the id that she has in an earlier plan."""
-    content, name = read_file(plan_file), plan_file.name
-    if is_json(content, name):
-        known = calls_from_json(content, name)
-    else:
-        opened = open_content(content, name)
-        known = (
-            [CallKey.of(ship) for ship in opened.scenario.ships]
-            if isinstance(opened, Loaded)
-            else []
-        )
-    return scenario.replace(ships=with_known_ids(known, scenario.ships))
 
 
 def _setting_changes(preset: str | None, settings: Mapping[str, Any]) -> dict[str, Any]:

@@ -2,7 +2,7 @@
 
 from datetime import datetime, timedelta
 from functools import cache, lru_cache
-from zoneinfo import available_timezones
+from zoneinfo import ZoneInfo, available_timezones
 
 from mqbap.model.errors import closest
 
@@ -68,3 +68,9 @@ def say_duration(minutes: float) -> str:
     if hours and rest:
         return f"{hours} h {rest} min"
     return f"{hours} h" if hours else f"{rest} min"
+
+
+def port_now(time_zone: str | None) -> datetime:
+    """With no zone, by this computer's clock."""
+    now = datetime.now(ZoneInfo(time_zone) if time_zone else None)
+    return now.replace(tzinfo=None, second=0, microsecond=0, fold=0)

@@ -14,6 +14,7 @@ from itertools import count
 from rapidfuzz.fuzz import ratio
 
 from mqbap.model.base import Moment, Name, Record
+from mqbap.model.clock import MINUTE
 from mqbap.model.ship import Ship
 
 # With no number to go by, an ETA that has moved further than this is another call.
@@ -35,10 +36,13 @@ class CallKey(Record):
     name: Name | None = None
     imo: Name | None = None
     eta: Moment
+    # Of a ship that has berthed: if she arrives after this, it is on another call.
+    gone_by: Moment | None = None
 
     @classmethod
     def of(cls, ship: Ship) -> "CallKey":
-        return cls(id=ship.id, name=ship.name, imo=ship.imo, eta=ship.eta)
+        gone_by = max(ship.work_end, ship.eta + MINUTE) if ship.actual else None
+        return cls(id=ship.id, name=ship.name, imo=ship.imo, eta=ship.eta, gone_by=gone_by)
 
     @property
     def reference(self) -> str:
@@ -94,6 +98,8 @@ def _marks(call: CallKey) -> list[tuple[str, str]]:
 
 
 def _may_be_one_call(old: CallKey, new: CallKey) -> bool:
+    if old.gone_by and new.eta >= old.gone_by:
+        return False
     if old.reference and new.reference:
         if old.reference != new.reference:
             return False

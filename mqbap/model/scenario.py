@@ -1,6 +1,6 @@
 """Everything that a plan is made from."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from datetime import datetime
 from functools import cached_property
 from typing import Annotated, Any, Self
@@ -122,16 +122,7 @@ class Scenario(Record):
         def renamed(name: str | None) -> str | None:
             return new_names.get(name or "", name)
 
-        ships = [
-            ship.replace(
-                preferred_quay=renamed(ship.preferred_quay),
-                alternative_quays=[renamed(name) for name in ship.alternative_quays],
-                handling_min_by_quay={renamed(q): m for q, m in ship.handling_min_by_quay.items()},
-                pin=ship.pin and ship.pin.replace(quay=renamed(ship.pin.quay)),
-                actual=ship.actual and ship.actual.replace(quay=renamed(ship.actual.quay)),
-            )
-            for ship in self.ships
-        ]
+        ships = [ship.with_quays_renamed(new_names) for ship in self.ships]
         quays = [quay.replace(name=renamed(quay.name)) for quay in self.quays]
         closures = [closure.replace(quay=renamed(closure.quay)) for closure in self.closures]
         return self.replace(quays=quays, closures=closures, ships=ships)
@@ -140,6 +131,10 @@ class Scenario(Record):
         gone = set(ship_ids)
         return self.replace(ships=[ship for ship in self.ships if ship.id not in gone])
 
-    def between(self, start: datetime | None, until: datetime | None) -> Self:
-        """Only the calls with start <= ETA < until, and the ships alongside in that time."""
-        return self.without(s.id for s in self.ships if not s.is_in_period(start, until))
+    def between(
+        self, start: datetime | None, until: datetime | None, kept: Collection[str] = ()
+    ) -> Self:
+        """Only the calls with start <= ETA < until, the ships alongside then, and those `kept`."""
+        return self.without(
+            s.id for s in self.ships if s.id not in kept and not s.is_in_period(start, until)
+        )

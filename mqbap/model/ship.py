@@ -1,5 +1,6 @@
 """One call of one ship."""
 
+from collections.abc import Mapping
 from datetime import datetime
 from typing import Annotated, Literal, Self
 
@@ -116,6 +117,18 @@ class Ship(Record):
         named += [place.quay for place in (self.pin, self.actual) if place]
         return [name for name in named if name]
 
+    def with_quays_renamed(self, new_names: Mapping[str, str]) -> Self:
+        def renamed(name: str | None) -> str | None:
+            return new_names.get(name or "", name)
+
+        return self.replace(
+            preferred_quay=renamed(self.preferred_quay),
+            alternative_quays=[renamed(name) for name in self.alternative_quays],
+            handling_min_by_quay={renamed(q): m for q, m in self.handling_min_by_quay.items()},
+            pin=self.pin and self.pin.replace(quay=renamed(self.pin.quay)),
+            actual=self.actual and self.actual.replace(quay=renamed(self.actual.quay)),
+        )
+
     def rate(self, key: str, settings: Settings) -> float:
         own = getattr(self, key)
         return float(getattr(settings, key) if own is None else own)
@@ -132,9 +145,14 @@ class Ship(Record):
         """As a fact. Until she is known to have sailed, she is there."""
         if not (actual := self.actual):
             return False
-        minutes = self.handling_min_by_quay.get(actual.quay, self.handling_min)
-        end = actual.end or actual.start + minutes * MINUTE
-        return actual.start <= moment and (moment < end or not actual.sailed)
+        return actual.start <= moment and (not actual.sailed or moment < self.work_end)
+
+    @property
+    def work_end(self) -> datetime:
+        """Of a ship that has berthed."""
+        assert self.actual is not None
+        minutes = self.handling_min_by_quay.get(self.actual.quay, self.handling_min)
+        return self.actual.end or self.actual.start + minutes * MINUTE
 
     def is_in_period(self, since: datetime | None, until: datetime | None) -> bool:
         """Whether she is due in those dates, or lies alongside as they begin."""

@@ -28,7 +28,7 @@ from mqbap.files.shapes.sheet import Cell
 from mqbap.model.clock import in_period
 from mqbap.model.errors import InputError, describe
 from mqbap.model.fleet import imo_number
-from mqbap.model.identity import CallKey
+from mqbap.model.identity import CallKey, name_key
 from mqbap.model.limits import MAX_SHIPS, MAX_TEXT
 from mqbap.model.mooring import with_positions
 from mqbap.model.obstacles import too_long
@@ -52,6 +52,8 @@ class Arrivals:
     mapping: dict[str, str]
     ships: list[Ship] = field(default_factory=list)
     cancelled: list[CallKey] = field(default_factory=list)
+    anchored: list[str] = field(default_factory=list)
+    unread_rows: list[int] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     doubts: list[str] = field(default_factory=list)
@@ -131,7 +133,7 @@ class _Reading:
         measures = Measures(cells, moments, self.columns.drafts, choices.units)
         result.guessed_units, result.unsure_columns = measures.guessed, self.columns.unsure
         defaults = read_defaults(choices.defaults, self.quays)
-        reader = RowReader(moments, measures, self.quays, choices.fleet, defaults)
+        reader = RowReader(moments, measures, self.quays, choices, defaults)
         row_of = self._read_rows(reader, {row: standing[row] for row in rows})
         result.notes += remarks.on_columns(self.columns, self.detail_headers) + calendar.notes
         if outside := len(cells.rows) - len(rows):
@@ -155,6 +157,13 @@ class _Reading:
         end = self.moments.first(row, *reversed(DEPARTURES), quietly=True)
         if (eta := self.moments.first(row, *ARRIVALS, quietly=True)) is None:
             return not end or in_period(end, since, until and until + timedelta(LONG_STAY_DAYS))
+        names = {self.cells.text(row, "id"), name_key(self.cells.text(row, "name"))}
+        if (
+            since
+            and since - timedelta(LONG_STAY_DAYS) < eta < since
+            and not names.isdisjoint(self.choices.lingering)
+        ):
+            return True
         if self.result.is_study or standing not in (*_HERE, Status.SAILED):
             return in_period(eta, since, until)
         lingers = standing in _HERE or bool(since and end and end > since)
@@ -177,6 +186,8 @@ class _Reading:
             if ship := self._ship(row, fields | {"id": call_id}, standing[row]):
                 ships.append(ship)
                 row_of[call_id] = row
+                if standing[row] is Status.ANCHORED and not result.is_study:
+                    result.anchored.append(call_id)
                 if ship.actual:
                     berth = self.quays.berth_named(
                         cells.text(row, "preferred_quay"), ship.actual.quay
@@ -248,6 +259,7 @@ class _Reading:
     def _sort_out_problems(self, standing: Mapping[int, Status]) -> None:
         cells, result = self.cells, self.result
         bad = [row for row in standing if row in cells.problems]
+        result.unread_rows = bad
         # A call that is over cannot make the plan wrong, so it holds nothing up.
         over = [] if result.is_study else [row for row in bad if standing[row] is Status.SAILED]
         for row in over:

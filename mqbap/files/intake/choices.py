@@ -1,6 +1,6 @@
 """What the planner has settled about reading a list."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from datetime import date, datetime
 
@@ -27,3 +27,7 @@ class Choices:
     skip_bad_rows: bool = False
     study: bool | None = None
     usual_date_order: str | None = None
+    # By `name_key`: stays that the port knows already, for rows that have lost theirs.
+    known_stays: Mapping[str, int] = field(default_factory=dict)
+    # Ids and `name_key`s of ships that are kept although they came before `since`.
+    lingering: Collection[str] = ()

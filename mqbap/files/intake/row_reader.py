@@ -7,6 +7,7 @@ from typing import Any
 
 from mqbap.files.intake import quantities
 from mqbap.files.intake.cells import Cells
+from mqbap.files.intake.choices import Choices
 from mqbap.files.intake.defaults import RATES, rate
 from mqbap.files.intake.measures import Measures
 from mqbap.files.intake.moments import Moments
@@ -19,7 +20,8 @@ from mqbap.files.intake.words import tidy
 from mqbap.files.records import WINDOW_EXAMPLE
 from mqbap.files.shapes.sheet import Cell
 from mqbap.model.clock import MINUTE, midnight
-from mqbap.model.fleet import Fleet, imo_number
+from mqbap.model.fleet import imo_number
+from mqbap.model.identity import name_key
 from mqbap.model.unchecked import ASSUMED_WORDS
 
 
@@ -29,12 +31,12 @@ class RowReader:
         moments: Moments,
         measures: Measures,
         quays: QuayNames,
-        fleet: Fleet,
+        choices: Choices,
         defaults: dict[str, Any],
     ) -> None:
         self.cells: Cells = moments.cells
         self.moments, self.measures, self.quays = moments, measures, quays
-        self.fleet, self.defaults = fleet, defaults
+        self.fleet, self.known_stays, self.defaults = choices.fleet, choices.known_stays, defaults
         places = {
             (self.cells.text(r, "terminal"), self.cells.text(r, "preferred_quay")): None
             for r in self.cells.rows
@@ -120,7 +122,12 @@ class RowReader:
             if not fields["draft_m"] and vessel.draft_m:
                 fields["draft_m"] = vessel.draft_m
                 fields["assumed"].append("draft_m")
-        for field, value in self.defaults.items():
+        known = (
+            self.known_stays.get(name_key(fields["name"]))
+            if self.known_stays and fields["name"]
+            else None
+        )
+        for field, value in (self.defaults | ({"handling_min": known} if known else {})).items():
             if fields.get(field) is None:
                 fields[field] = value
                 fields["assumed"] += [field] * (field in ASSUMED_WORDS)

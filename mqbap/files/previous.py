@@ -1,0 +1,57 @@
+"""The plan in force, as a file, and how it bears on reading a newer list."""
+
+from dataclasses import replace
+from datetime import datetime
+from pathlib import Path
+
+from mqbap.files.disk import read_file
+from mqbap.files.intake.choices import Choices
+from mqbap.files.json_files import calls_from_json, is_json
+from mqbap.files.reading import Loaded, open_content, read_plan
+from mqbap.model.clock import say_time
+from mqbap.model.identity import CallKey, name_key, with_known_ids
+from mqbap.model.replanning import begun
+
+
+class Previous:
+    def __init__(self, path: Path) -> None:
+        self.plan, content = read_plan(path), read_file(path)
+        if is_json(content, path.name):
+            self.calls = calls_from_json(content, path.name)
+        else:
+            opened = open_content(content, path.name)
+            self.calls = list(
+                map(CallKey.of, opened.scenario.ships if isinstance(opened, Loaded) else ())
+            )
+
+    def _alongside_at(self, moment: datetime | None) -> list[CallKey]:
+        lying = {
+            b.ship
+            for b in self.plan.berthings
+            if moment and b.start < moment < (b.end or datetime.max)
+        }
+        return [call for call in self.calls if call.id in lying]
+
+    def keeping_ships_alongside(self, choices: Choices) -> Choices:
+        calls = self._alongside_at(choices.since)
+        return replace(
+            choices, lingering={key for c in calls for key in (c.id, name_key(c.name or c.id))}
+        )
+
+    def apply_to(self, loaded: Loaded, choices: Choices) -> None:
+        """Calls get the ids that they had, and a ship that lies there as the dates begin stays."""
+        scenario, lying = loaded.scenario, self._alongside_at(choices.since)
+        if loaded.is_table:
+            scenario = scenario.replace(ships=with_known_ids(self.calls, scenario.ships))
+        ids = {call.id for call in lying}
+        scenario = scenario.between(choices.since, choices.until, ids)
+        held = [b for b in begun(scenario, self.plan, choices.since) if b.ship in ids]
+        loaded.scenario = scenario.with_pins(
+            {berthing.ship: berthing.as_pin() for berthing in held}
+        )
+        loaded.warnings += [
+            f"{call.name or call.id} lies alongside on {say_time(choices.since)} by the previous "
+            "plan, but is not listed. Her place is taken to be free."
+            for call in lying
+            if choices.since and call.id not in scenario.ship_by_id
+        ]
