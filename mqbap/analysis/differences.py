@@ -1,5 +1,6 @@
 """What differs between two plans."""
 
+from datetime import datetime
 from typing import Any, NamedTuple
 
 from mqbap.analysis.plan_table import stays_of
@@ -7,8 +8,10 @@ from mqbap.model.checker import check_berthings
 from mqbap.model.clock import MINUTE, say_duration, say_time
 from mqbap.model.money import Money
 from mqbap.model.plan import Berthing, Plan
-from mqbap.model.rules import Stay
+from mqbap.model.rules import Stay, fault_at_entrance, fault_on_quay, faults_alone
 from mqbap.model.scenario import Scenario
+from mqbap.model.ship import Ship
+from mqbap.model.unchecked import listed
 
 
 class Change(NamedTuple):
@@ -17,34 +20,88 @@ class Change(NamedTuple):
     before: Berthing | None
     after: Berthing | None
     extra_cost: float
+    of_the_call: tuple[str, ...] = ()
+
+    @property
+    def is_move(self) -> bool:
+        return not (self.before and self.after and self.before.place == self.after.place)
 
     @property
     def summary(self) -> str:
         before, after = self.before, self.after
         if before is None or after is None:
             return "Added" if after else "Taken out"
-        parts = []
+        parts = list(self.of_the_call)
         if minutes := (after.start - before.start) // MINUTE:
             parts.append(f"{say_duration(abs(minutes))} {'later' if minutes > 0 else 'earlier'}")
         if after.quay != before.quay:
             parts.append(f"to {after.quay}")
         elif metres := after.position_m - before.position_m:
             parts.append(f"{abs(metres)} m {'up' if metres > 0 else 'down'} the quay")
+        if before.end and after.end and (longer := (after.end - before.end) // MINUTE - minutes):
+            parts.append(f"stays {say_duration(abs(longer))} {'longer' if longer > 0 else 'less'}")
         return ", ".join(parts)
 
 
 def differences(before: tuple[Scenario, Plan], after: tuple[Scenario, Plan]) -> list[Change]:
-    """The ships that lie elsewhere or at another time, in order of berthing."""
+    """The calls whose place, times, ETA or status differ, in order of berthing."""
     old, new = (
         check_berthings(scenario, plan.berthings).costs for scenario, plan in (before, after)
     )
     ships, changes = before[0].ship_by_id | after[0].ship_by_id, []
     for key in old | new:
         was, is_now = before[1].by_ship.get(key), after[1].by_ship.get(key)
-        if not (was and is_now and was.place == is_now.place):
+        told = _of_the_call(before[0].ship_by_id.get(key), after[0].ship_by_id.get(key))
+        is_same = was and is_now and was.place == is_now.place and was.end in (None, is_now.end)
+        if told or not is_same:
             extra = (new[key].total if key in new else 0) - (old[key].total if key in old else 0)
-            changes.append(Change(key, ships[key].label, was, is_now, extra))
+            changes.append(Change(key, ships[key].label, was, is_now, extra, told))
     return sorted(changes, key=lambda c: [b.start for b in (c.after, c.before) if b])
+
+
+def _of_the_call(old: Ship | None, new: Ship | None) -> tuple[str, ...]:
+    if not old or not new:
+        return ()
+    statuses = [
+        ("sailed" if s.actual.sailed else "alongside") if s.actual else "expected"
+        for s in (old, new)
+    ]
+    eta = (f"ETA {say_time(new.eta)}",) * (old.eta != new.eta)
+    return (statuses[1],) * (statuses[0] != statuses[1]) + eta
+
+
+def cause_of_move(
+    change: Change, before: Scenario, after: tuple[Scenario, Plan], now: datetime | None
+) -> str:
+    """For a ship of whom there is no news."""
+    scenario, margins = (
+        after[0],
+        (after[0].settings.safety_distance_m, after[0].settings.safety_time_min),
+    )
+    if (
+        not change.before
+        or not change.after
+        or before.ship_by_id[change.ship].handling_min
+        != scenario.ship_by_id[change.ship].handling_min
+    ):
+        return "The arrivals were edited"
+    if scenario.ship_by_id[change.ship].actual:
+        return "Overdue to sail"
+    if change.before.quay not in scenario.quay_by_name:
+        return "Her quay is gone"
+    old = Stay.of(change.before, scenario)
+    others = [stay for stay in stays_of(*after) if stay.ship.id != change.ship]
+    pairs = ((other, sorted((old, other), key=lambda stay: stay.start)) for other in others)
+    gap = scenario.settings.safety_entrance_min
+    if names := [
+        o.ship.label
+        for o, (a, b) in pairs
+        if fault_on_quay(a, b, *margins) or fault_at_entrance(a, b, gap)
+    ]:
+        return f"Makes way for {listed(names, 3)}"
+    if faults := faults_alone(old, scenario):
+        return f"{faults[0].rule}: in her old place, {faults[0].message}"
+    return "Her time has passed" if now and old.start < now else "It makes the plan cheaper"
 
 
 def moved_from(before: tuple[Scenario, Plan], after: Plan) -> list[Stay]:

@@ -7,13 +7,15 @@ from mqbap.model.scenario import Scenario
 from mqbap.model.ship import Ship
 
 ON_TIME, WAITS, LATE, BROKEN = "On time", "Waits", "Leaves late", "Breaks a rule"
-ALONGSIDE, SAILED = "Alongside", "Sailed"
+AT_ANCHOR, UNCONFIRMED, ALONGSIDE, SAILED = "At anchor", "To confirm", "Alongside", "Sailed"
 # They differ in lightness too, and none relies on telling red from green.
 STATUS_COLOURS = {
     ON_TIME: "#9CCFF2",
     WAITS: "#F7E08B",
     LATE: "#F0975F",
     BROKEN: "#C9A0E8",
+    AT_ANCHOR: "#E8B4D2",
+    UNCONFIRMED: "#FFFFFF",
     ALONGSIDE: "#7FD6B9",
     SAILED: "#DDE1E6",
 }
