@@ -8,11 +8,9 @@ from tempfile import TemporaryDirectory
 
 from mqbap.model.errors import InputError
 from mqbap.workspace.desk import copy_name
-from mqbap.workspace.store import Store, StoreError, Version, new_plan_id
+from mqbap.workspace.store import TABLES_OF_A_PLAN, Store, StoreError, Version, new_plan_id
 
 _SQLITE = b"SQLite format 3\0"
-# The tables whose rows belong to one plan.
-_OF_A_PLAN = ("versions",)
 
 
 def backup_of(store: Store) -> bytes:
@@ -61,11 +59,12 @@ def _add_plan(store: Store, backup: Store, latest: Version) -> bool:
             return False
     # A plan that has gone another way since is kept beside the restored one.
     plan_id = new_plan_id() if store.history(latest.plan_id, 1) else latest.plan_id
+    is_second = plan_id != latest.plan_id or (latest.role == "schedule" and store.schedule())
     with backup.transaction() as source, store.transaction(writing=True) as db:
-        for table in _OF_A_PLAN:
+        for table in TABLES_OF_A_PLAN:
             _copy_rows(source, db, table, latest.plan_id, plan_id)
-    if plan_id != latest.plan_id:
-        work = backup.load(latest).renamed(copy_name(latest.name, "restored"))
+    if is_second:
+        work = backup.load(latest).as_copy(copy_name(latest.name, "restored"))
         store.save(work, "Restored from a backup", store.history(plan_id, 1)[0])
     return True
 

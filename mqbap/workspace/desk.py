@@ -1,17 +1,22 @@
 """One browser tab's work: its history for undo, its saving and its running search."""
 
 from collections import deque
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from datetime import datetime
 from functools import wraps
 from threading import RLock
 from typing import Any, Concatenate, Literal, NamedTuple, ParamSpec, TypeVar
 
 from mqbap.analysis.plan_table import Headline
+from mqbap.model.clock import port_now
 from mqbap.model.errors import NoPlanError
 from mqbap.model.limits import MAX_TEXT
+from mqbap.workspace import unfinished
 from mqbap.workspace.draft import Draft
+from mqbap.workspace.history import Records, entries_between, without_old_calls
 from mqbap.workspace.jobs import Job
+from mqbap.workspace.news import Pending
 from mqbap.workspace.preferences import Preferences
 from mqbap.workspace.sample import sample_work
 from mqbap.workspace.store import (
@@ -27,6 +32,7 @@ from mqbap.workspace.work import Work
 Value = TypeVar("Value")
 Arguments = ParamSpec("Arguments")
 UNDO_DEPTH = 200
+_SCHEDULE_LOCK = RLock()
 
 
 class Step(NamedTuple):
@@ -67,6 +73,8 @@ class Desk:
     notices: list[Notice] = field(default_factory=list)
     save_failure: str | None = None
     before: Headline | None = None
+    clock: Callable[[str | None], datetime] = port_now
+    pending: Pending | None = None
     proposal: Work | None = None
     no_plan: tuple[Work, NoPlanError] | None = None
     job: Job | None = None
@@ -76,21 +84,22 @@ class Desk:
     results: dict[str, Any] = field(default_factory=dict)  # of the What-if and Compare pages
     lock: RLock = field(default_factory=RLock)
     _changes: int = 0
+    _records: dict[str, Records] = field(default_factory=dict)
     _latest: dict[str, Version] = field(default_factory=dict)
     _remembered: dict[str, tuple[Any, Any]] = field(default_factory=dict)
 
     @classmethod
     def opened(cls, store: Store, plan_id: str | None) -> "Desk":
-        """At that saved plan, else the one last changed, else the sample week."""
+        """At that saved plan, else the running schedule, the last changed or the sample week."""
         desk = cls(store, sample_work())
         plans = desk.from_store(store.plans) or []
-        wanted = next(
-            (plan for plan in plans if plan.plan_id == plan_id), plans[0] if plans else None
+        wanted = max(
+            plans, key=lambda p: (p.plan_id == plan_id, p.role == "schedule"), default=None
         )
         if wanted and (work := desk.from_store(lambda: store.load(wanted))):
             desk._latest[wanted.plan_id] = wanted
             desk._show(work, wanted.plan_id)
-        desk.before = None
+        desk.before, desk.draft = None, desk.from_store(lambda: unfinished.load_draft(store))
         return desk
 
     @property
@@ -102,21 +111,47 @@ class Desk:
     def stamp(self) -> Stamp:
         return Stamp(self.plan_id, self._changes)
 
+    @property
+    def now(self) -> datetime | None:
+        """The schedule follows the port's clock. Any other plan has a now that is set by hand."""
+        return self.clock(self.work.inputs.time_zone) if self.work.is_schedule else self.work.now
+
+    def set_pending(self, pending: Pending | None, proposal: Work | None = None) -> None:
+        """Both are saved, so that they outlast a refresh or a restart."""
+        self.pending, self.proposal = pending, proposal
+        if version := self.version:
+            self.from_store(
+                lambda: unfinished.save_proposal(self.store, version, pending, proposal)
+            )
+
+    def set_draft(self, draft: Draft | None) -> None:
+        is_new = draft is None or self.draft is None or draft.content is not self.draft.content
+        self.draft = draft
+        self.from_store(lambda: unfinished.save_draft(self.store, draft, with_content=is_new))
+
     def tell(self, text: str, kind: Literal["info", "warning", "error"] = "info") -> None:
         if (kind, text) not in self.notices:
             self.notices.append(Notice(kind, text))
 
-    def commit(self, work: Work, change: str, *, as_new_plan: bool = False) -> None:
+    def commit(
+        self,
+        work: Work,
+        change: str,
+        *,
+        as_new_plan: bool = False,
+        causes: Mapping[str, str] | None = None,
+    ) -> None:
+        """`causes` say, for the calls' histories, where a call's changes came from."""
         if work is self.work and not as_new_plan:
             return
         self._remember_for_undo(change)
-        self._show(work, new_plan_id() if as_new_plan else self.plan_id)
+        self._change_to(work, new_plan_id() if as_new_plan else self.plan_id, change, causes)
         self.before = None if as_new_plan else self.before
         self.save(change)
 
     def amend(self, work: Work, change: str) -> None:
         """Complete the last change, so that one undo takes back both."""
-        self._show(work, self.plan_id)
+        self._change_to(work, self.plan_id, change)
         self.save(change)
 
     def change_elsewhere(self, plan_id: str, edit: Callable[[Work], Work], change: str) -> bool:
@@ -129,11 +164,18 @@ class Desk:
         return bool(latest)
 
     def open(self, version: Version) -> None:
+        left = Step(f"Opened {version.name}", self.work, self.plan_id)
+        if self._load(version):
+            self.undos.append(left)
+            self.redos.clear()
+
+    def _load(self, version: Version) -> bool:
         if work := self.from_store(lambda: self.store.load(version)):
-            self._remember_for_undo(f"Opened {version.name}")
             self._latest[version.plan_id] = version
             self._show(work, version.plan_id)
+            self._recall_proposal()
             self.before = None
+        return bool(work)
 
     def forget(self, plan_id: str) -> None:
         """After it is deleted, a change to it saves it anew."""
@@ -147,24 +189,36 @@ class Desk:
 
     def save(self, change: str) -> None:
         """A failure leaves the work on screen, and `save_failure` set until a save succeeds."""
+        records = self._records.get(self.plan_id)
         try:
             try:
-                saved = self.store.save(self.work, change, self.version, self.plan_id)
+                saved = self.store.save(self.work, change, self.version, self.plan_id, records)
             except DamagedStoreError:
                 self._start_new_store()
-                saved = self.store.save(self.work, change, None, self.plan_id)
+                saved = self.store.save(self.work, change, None, self.plan_id, records)
             except ConflictError:
                 saved = self._save_as_copy(change)
         except StoreError as error:
             self.save_failure = str(error)
             return
         self._latest[saved.plan_id], self.save_failure = saved, None
+        self._records.pop(saved.plan_id, None)
 
     def follow_other_tabs(self) -> None:
-        if not (version := self.version) or self.save_failure or self.job:
+        if (
+            not (version := self.version)
+            or self.save_failure
+            or (self.job and not self.work.is_schedule)
+        ):
             return
         latest = self.from_store(lambda: self.store.history(version.plan_id, 1))
-        if latest and latest[0].id != version.id:
+        if latest and latest[0].id != version.id and self.work.is_schedule:
+            # Undo would take back the other planner's facts too.
+            self._load(latest[0])
+            self.undos.clear()
+            self.redos.clear()
+            self.tell(f"The schedule was changed in another tab: {latest[0].change}.")
+        elif latest and latest[0].id != version.id:
             self.open(latest[0])
             self.tell(
                 f"This plan was changed in another tab ({latest[0].change}). This is the latest "
@@ -195,12 +249,34 @@ class Desk:
         self.redos.clear()
 
     def _show(self, work: Work, plan_id: str) -> None:
-        old = self.work
-        if self.proposal and work is not self.proposal:
-            self.tell("The plan has changed, so the proposed re-plan is dropped.", "warning")
+        """Pending news stays, and is proposed again on top of the change."""
+        old, is_other = self.work, plan_id != self.plan_id
         self.before = Headline.of(old.report) if old.plan and work.plan is not old.plan else None
         self.work, self.plan_id, self.proposal, self.no_plan = work, plan_id, None, None
         self._changes += 1
+        if is_other:
+            self._recall_proposal()
+
+    def _recall_proposal(self) -> None:
+        version = self.version
+        found = version and self.from_store(lambda: unfinished.load_proposal(self.store, version))
+        self.pending, self.proposal = found or (None, None)
+
+    def _change_to(
+        self, work: Work, plan_id: str, change: str, causes: Mapping[str, str] | None = None
+    ) -> None:
+        if work.is_schedule:
+            now, records = (
+                self.clock(work.inputs.time_zone),
+                self._records.setdefault(plan_id, Records([], [])),
+            )
+            old = (
+                self.work if plan_id == self.plan_id else Work(inputs=work.inputs.replace(ships=()))
+            )
+            records.entries.extend(entries_between(old, work, now, change, causes or {}))
+            work, filed = without_old_calls(work, now)
+            records.filed.extend(filed)
+        self._show(work, plan_id)
 
     def _travel(
         self, source: deque[Step] | list[Step], target: deque[Step] | list[Step], verb: str
@@ -208,12 +284,19 @@ class Desk:
         if source:
             step = source.pop()
             target.append(Step(step.change, self.work, self.plan_id))
-            self._show(step.work, step.plan_id)
+            if step.plan_id == self.plan_id:
+                self._change_to(step.work, step.plan_id, f"{verb}: {step.change}")
+            elif step.work.is_schedule and (latest := self.from_store(self.store.schedule)):
+                # It may have been given facts since, which going back to it must not drop.
+                self._load(latest)
+                return
+            else:
+                self._show(step.work, step.plan_id)
             self.save(f"{verb}: {step.change}")
 
     def _save_as_copy(self, change: str) -> Version:
         name = copy_name(self.work.inputs.name, "this tab's copy")
-        self.work, self.plan_id = self.work.renamed(name), new_plan_id()
+        self.work, self.plan_id = self.work.as_copy(name), new_plan_id()
         self.tell(
             f"This plan was changed or deleted in another tab, so your change is saved as {name}. "
             "Compare shows what differs.",
@@ -239,6 +322,11 @@ def action(
     @wraps(function)
     def alone(desk: Desk, /, *arguments: Arguments.args, **options: Arguments.kwargs) -> Value:
         with desk.lock:
-            return function(desk, *arguments, **options)
+            if not desk.work.is_schedule:
+                return function(desk, *arguments, **options)
+            # There is one schedule, so tabs take turns at it and never fork it.
+            with _SCHEDULE_LOCK:
+                desk.follow_other_tabs()
+                return function(desk, *arguments, **options)
 
     return alone

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 from datetime import date
 from functools import cached_property
+from hashlib import sha256
 from typing import Any
 
 from pydantic import Field
@@ -13,6 +14,7 @@ from mqbap.files.intake.cells import Problem
 from mqbap.files.intake.choices import Choices
 from mqbap.files.intake.headers import FIELD_NAMES
 from mqbap.files.intake.table import Table, find_table
+from mqbap.files.intake.words import tidy
 from mqbap.files.shapes.sheet import Sheet
 from mqbap.model.base import Moment, Record
 from mqbap.model.clock import in_period
@@ -21,6 +23,8 @@ from mqbap.model.port import Quay
 from mqbap.model.scenario import Scenario
 from mqbap.model.ship import Ship
 from mqbap.model.unchecked import listed
+from mqbap.workspace.memory import source_key
+from mqbap.workspace.merging import Listing
 
 # These answers hold for every list from one source.
 LASTING = {"columns", "units", "defaults", "skip_bad_rows", "study", "usual_date_order"}
@@ -48,6 +52,7 @@ class Answers(Record):
     quays: tuple[Quay, ...] = ()
     currency: str | None = None
     time_zone: str | None = None
+    known_stays: dict[str, int] = Field(default={})
     by_hand: tuple[str, ...] = ()
     has_answered: bool = False
     is_remembered: bool = False
@@ -108,7 +113,10 @@ class Draft:
     @cached_property
     def arrivals(self) -> Arrivals:
         answers = self.answers
-        shared = {name: getattr(answers, name) for name in (*LASTING, "date_order", "first_day")}
+        shared = {
+            name: getattr(answers, name)
+            for name in (*LASTING, "date_order", "first_day", "known_stays")
+        }
         choices = Choices(**shared, quay_aliases=answers.aliases, fleet=self.fleet)
         return read_arrivals(self.table, self.port, choices)
 
@@ -146,6 +154,14 @@ class Draft:
         return [
             s for s in self.arrivals.ships if s.is_in_period(self.answers.since, self.answers.until)
         ]
+
+    @property
+    def listing(self) -> Listing:
+        arrivals, name = self.arrivals, self.arrivals.mapping.get("name", "")
+        unread = {*self.answers.left_out, *arrivals.unread_rows}
+        names = [tidy(self.found.rows[row].get(name)) for row in unread]
+        source = sha256(source_key(self.found.headers).encode()).hexdigest()[:12]
+        return Listing(source, self.name, self.chosen, arrivals.cancelled, arrivals.anchored, names)
 
     @property
     def is_ready(self) -> bool:

@@ -1,15 +1,16 @@
 """A planner's edits, each taking a `Work` to the next."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from datetime import datetime
 
 from mqbap.model.checker import make_plan
 from mqbap.model.errors import InputError
 from mqbap.model.obstacles import pin_faults
 from mqbap.model.plan import Berthing, berth, fixed_berthing
-from mqbap.model.replanning import hold_berthed
+from mqbap.model.replanning import begun, in_way_of_facts
 from mqbap.model.rules import Stay, faults_alone
 from mqbap.model.ship import Pin, Ship
+from mqbap.workspace.facts import with_facts
 from mqbap.workspace.work import Work
 
 
@@ -26,18 +27,16 @@ def move(work: Work, ship_id: str, quay: str, position_m: int, start: datetime) 
 
 def _correct_position(work: Work, ship: Ship, quay: str, position_m: int) -> Work:
     """Only a position that was assumed can be dragged. Her quay and times stay as they were."""
-    assert work.plan is not None
-    assert ship.actual is not None
-    if not ship.actual.position_assumed or quay != ship.actual.quay:
+    actual = work.inputs.ship_by_id[ship.id].actual
+    assert actual is not None
+    if not actual.position_assumed or quay != actual.quay:
         raise InputError(
-            f"{ship.label} really berthed at {ship.actual.quay}, so she stays. If that is a "
-            "mistake, correct it on the Arrivals page."
+            f"{ship.label} really berthed at {actual.quay}, so she stays. If that is a mistake, "
+            "click her and correct it."
         )
-    ship = ship.replace(actual=ship.actual.replace(position_m=position_m, position_assumed=False))
-    work = work.replace(inputs=work.inputs.with_ships([ship]))
-    assert work.plan is not None
-    berthings = work.plan.by_ship | {ship.id: fixed_berthing(ship, work.scenario.settings)}
-    return work.with_plan(make_plan(work.scenario, list(berthings.values())))
+    return with_facts(
+        work, {ship.id: actual.replace(position_m=position_m, position_assumed=False)}
+    )
 
 
 def set_pins(work: Work, ship_ids: Iterable[str], *, pinned: bool) -> Work:
@@ -55,13 +54,16 @@ def _with_pins(
 ) -> Work:
     """Pinning a ship where she lies only narrows the choices, so the bound still holds."""
     assert work.plan is not None
-    edited = work.replace(inputs=work.inputs.with_pins(pins))
+    held = {key: pin for key, pin in work.held.items() if key not in pins}
+    edited = work.replace(inputs=work.inputs.with_pins(pins), held=held)
     about = (work.plan.method, work.plan.lower_bound, work.plan.seconds) if keep_bound else ()
     return edited.with_plan(make_plan(edited.scenario, list(berthings), *about))
 
 
 def has_berthed(work: Work, ship: Ship) -> bool:
-    return bool(ship.actual or (ship.pin and work.now and ship.pin.start < work.now))
+    """Or has been pinned at a time that is past, which is how a study says so."""
+    is_past = ship.pin and work.now and ship.pin.start < work.now and not work.is_schedule
+    return bool(ship.actual or is_past)
 
 
 def without_illegal_pins(work: Work) -> tuple[Work, list[Ship]]:
@@ -76,8 +78,9 @@ def without_illegal_pins(work: Work) -> tuple[Work, list[Ship]]:
         if pinned and not any(ship.id in pinned for ship in released):
             key = work.last_moved if work.last_moved in pinned else pinned[0]
             released.append(ships[key or ""])
-    inputs = work.inputs.with_pins({ship.id: None for ship in released})
-    return work.replace(inputs=inputs), released
+    pins: dict[str, Pin | None] = {ship.id: None for ship in released}
+    held = {key: pin for key, pin in work.held.items() if key not in pins}
+    return work.replace(inputs=work.inputs.with_pins(pins), held=held), released
 
 
 def with_calls(work: Work, ships: Iterable[Ship]) -> tuple[Work, list[Ship]]:
@@ -87,38 +90,51 @@ def with_calls(work: Work, ships: Iterable[Ship]) -> tuple[Work, list[Ship]]:
     released = [
         ship
         for ship in ships
-        if ship.pin and faults_alone(Stay.of(fixed_berthing(ship, inputs.settings), inputs), inputs)
+        if ship.pin
+        and not ship.actual
+        and faults_alone(Stay.of(fixed_berthing(ship, inputs.settings), inputs), inputs)
     ]
     changed = work.replace(inputs=inputs.with_pins({ship.id: None for ship in released}))
     return changed.keeping_in(work.scenario.ship_by_id.keys() & inputs.ship_by_id.keys()), released
 
 
-def with_newer_list(work: Work, newer: list[Ship], given: Iterable[str]) -> tuple[Work, list[Ship]]:
-    """Calls are matched by id and take the `given` fields, so pins and windows survive.
+def at_time(work: Work, now: datetime | None, not_berthed: Collection[str] = ()) -> Work:
+    """Set "now", and hold the places of the ships that the plan has berthed by then.
 
-    A call that is no longer listed is cancelled, unless she has berthed already.
+    The clock makes no facts, so a hold gives way to a fact, a pin, and any rule that it breaks.
     """
-    known, fields = work.inputs.ship_by_id, set(given)
-    updated = [
-        known[ship.id].replace(**{key: getattr(ship, key) for key in fields})
-        if ship.id in known
-        else ship
-        for ship in newer
+    bare = work.replace(now=now, held={}) if now or work.now or work.held else work
+    if work.plan is None or now is None:
+        return bare
+    held = {
+        b.ship: b.as_pin()
+        for b in begun(bare.scenario, work.plan, now)
+        if b.ship not in not_berthed
+    }
+    for fault in pin_faults(bare.scenario.with_pins(held)) if held else ():
+        # The later of two ships is named first.
+        held.pop(next((key for key in fault.ships if key in held), ""), None)
+    return bare.replace(held=held)
+
+
+def without_pins_on_facts(work: Work) -> tuple[Work, list[Ship]]:
+    """A decision cannot stand where another ship really lies."""
+    scenario = work.scenario
+    pinned = [
+        fixed_berthing(s, scenario.settings) for s in scenario.ships if s.pin and not s.actual
     ]
-    listed = {ship.id for ship in newer}
-    gone = [s.id for s in work.scenario.ships if s.id not in listed and not has_berthed(work, s)]
-    return with_calls(work.replace(inputs=work.inputs.without(gone)), updated)
-
-
-def at_time(work: Work, now: datetime | None) -> Work:
-    """Set "now", and pin the ships that the plan has berthed by then."""
-    if work.plan is None:
-        return work.replace(now=now)
-    return work.replace(now=now, inputs=hold_berthed(work.inputs, work.plan, now))
+    barred = sorted(in_way_of_facts(scenario, pinned) - work.held.keys())
+    if not barred:
+        return work, []
+    inputs = work.inputs.with_pins(dict.fromkeys(barred))
+    return work.replace(inputs=inputs), [scenario.ship_by_id[key] for key in barred]
 
 
 def with_dates(work: Work, since: datetime | None, until: datetime | None) -> Work:
-    return work.replace(since=since, until=until, kept_in=())
+    """A ship that is planned to lie alongside as the dates begin stays in the plan."""
+    berthings = work.plan.berthings if work.plan and since else ()
+    lingering = [b.ship for b in berthings if since and b.end and b.start < since < b.end]
+    return work.replace(since=since, until=until, kept_in=lingering)
 
 
 def with_edits(work: Work, shown: Sequence[Ship], edited: Sequence[Ship]) -> Work:
@@ -132,4 +148,12 @@ def with_edits(work: Work, shown: Sequence[Ship], edited: Sequence[Ship]) -> Wor
             merged = present[ship.id].replace(**typed) if typed else present[ship.id]
             assumed = [name for name in merged.assumed if name not in typed]
             ships.append(merged.replace(assumed=assumed) if typed else merged)
-    return work.with_inputs(ships=[*ships, *(s for s in present.values() if s.id not in old)])
+    kept = {ship.id for ship in edited}
+    gone = [present[key] for key in old if key in present and key not in kept]
+    if work.is_schedule and (fact := next((ship for ship in gone if ship.actual), None)):
+        raise InputError(
+            f"{fact.label} has berthed, so her call stays. If that is a mistake, click her on "
+            "the board and correct it."
+        )
+    work = work.with_inputs(ships=[*ships, *(s for s in present.values() if s.id not in old)])
+    return work.replace(cancelled=[*work.cancelled, *gone]) if work.is_schedule else work

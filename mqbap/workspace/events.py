@@ -65,8 +65,8 @@ def handling_slows(work: Work, percent: float) -> Work:
             handling_min_by_quay={q: longer(m) for q, m in ship.handling_min_by_quay.items()},
             actual=slower(ship),
         )
-        for ship in work.scenario.ships
-        if not has_left(ship)
+        for ship in work.inputs.ships
+        if ship.id in work.scenario.ship_by_id and not has_left(ship)
     ]
     return _released(work.replace(inputs=work.inputs.with_ships(ships)))
 

@@ -16,6 +16,7 @@ from platformdirs import user_data_path
 
 from mqbap.files.json_files import require_known_version
 from mqbap.model.errors import InputError
+from mqbap.workspace.history import Records
 from mqbap.workspace.work import Work
 
 # The statements that take the file from each version to the next, starting from an empty one.
@@ -34,10 +35,23 @@ _MIGRATIONS = (
         """INSERT INTO memory SELECT 'source', headers, '{"columns": ' || columns || '}'
             FROM mappings""",
         "DROP TABLE mappings",
+        "ALTER TABLE versions ADD COLUMN role TEXT NOT NULL DEFAULT 'study'",
+        "CREATE TABLE entries (plan_id TEXT, call TEXT, at TEXT, text TEXT, cause TEXT)",
+        "CREATE INDEX entries_by_call ON entries (plan_id, call)",
+        """CREATE TABLE past_calls (
+        plan_id TEXT, key TEXT, berthed TEXT, sailed TEXT, call TEXT,
+        PRIMARY KEY (plan_id, key))""",
+        "CREATE INDEX past_calls_by_time ON past_calls (plan_id, sailed)",
     ),
 )
 STORE_VERSION = len(_MIGRATIONS)
-_SELECT = "SELECT id, plan_id, name, saved_at, change, ships, cost, currency FROM versions"
+TABLES_OF_A_PLAN = ("versions", "entries", "past_calls")
+# Hops from plan to plan, where GROUP BY would read a year of versions.
+_LATEST = """WITH RECURSIVE plans(key) AS (
+    SELECT min(plan_id) FROM versions UNION ALL
+    SELECT (SELECT min(plan_id) FROM versions WHERE plan_id > key) FROM plans WHERE key NOT NULL)
+    SELECT (SELECT max(id) FROM versions WHERE plan_id = key) FROM plans"""
+_SELECT = "SELECT id, plan_id, name, saved_at, change, ships, cost, currency, role FROM versions"
 
 
 class StoreError(Exception):
@@ -61,6 +75,7 @@ class Version(NamedTuple):
     ships: int
     cost: float | None
     currency: str
+    role: str
 
 
 def new_plan_id() -> str:
@@ -82,13 +97,28 @@ class Store:
         """Python from the Microsoft Store gets a private folder in place of the one it names."""
         return Path(os.path.realpath(self.path))
 
-    def save(self, work: Work, change: str, after: Version | None, plan_id: str = "") -> Version:
+    def save(
+        self,
+        work: Work,
+        change: str,
+        after: Version | None,
+        plan_id: str = "",
+        records: Records | None = None,
+    ) -> Version:
         """Add a version on top of `after`, which must still be the latest, or start a new plan."""
         plan_id = after.plan_id if after else plan_id or new_plan_id()
         cost = work.plan.total_cost if work.plan else None
         ships = len(work.scenario.ships)
         version = Version(
-            0, plan_id, work.inputs.name, datetime.now(), change, ships, cost, work.inputs.currency
+            0,
+            plan_id,
+            work.inputs.name,
+            datetime.now(),
+            change,
+            ships,
+            cost,
+            work.inputs.currency,
+            work.role,
         )
         packed = _pack(work)
         with self.transaction(writing=True) as db:
@@ -104,13 +134,20 @@ class Store:
                 cost,
                 packed,
                 version.currency,
+                version.role,
             )
-            added = db.execute("INSERT INTO versions VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?)", row)
+            added = db.execute("INSERT INTO versions VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?, ?)", row)
+            if records:
+                records.write(db, plan_id)
         return version._replace(id=added.lastrowid or 0)
 
     def plans(self) -> list[Version]:
         """The latest version of each plan, the most recently changed first."""
-        return self._versions("WHERE id IN (SELECT max(id) FROM versions GROUP BY plan_id)")
+        return self._versions(f"WHERE id IN ({_LATEST})")
+
+    def schedule(self) -> Version | None:
+        """The port's running schedule."""
+        return next((plan for plan in self.plans() if plan.role == "schedule"), None)
 
     def history(self, plan_id: str, most: int = -1) -> list[Version]:
         return self._versions("WHERE plan_id = ?", (plan_id,), most)
@@ -129,14 +166,16 @@ class Store:
 
     def delete(self, plan_id: str) -> None:
         with self.transaction(writing=True) as db:
-            db.execute("DELETE FROM versions WHERE plan_id = ?", (plan_id,))
+            for table in TABLES_OF_A_PLAN:
+                db.execute(f"DELETE FROM {table} WHERE plan_id = ?", (plan_id,))
 
     def remember(self, topic: str, values: Mapping[str, Any]) -> None:
         """Keep what the port has learned, by key. A value of None is forgotten."""
         with self.transaction(writing=True) as db:
             rows = [(topic, key, json.dumps(value)) for key, value in values.items()]
             db.executemany("INSERT OR REPLACE INTO memory VALUES (?, ?, ?)", rows)
-            db.execute("DELETE FROM memory WHERE value = 'null'")
+            gone = [(topic, key) for key, value in values.items() if value is None]
+            db.executemany("DELETE FROM memory WHERE topic = ? AND key = ?", gone)
 
     def recall(self, topic: str) -> dict[str, Any]:
         with self.transaction() as db:

@@ -1,16 +1,26 @@
-"""Everything a planner has on the desk for one week. Each edit makes a new `Work`."""
+"""Everything a planner has on the desk. Each edit makes a new `Work`."""
 
 from collections.abc import Iterable
 from functools import cached_property
+from typing import Any, Literal
+
+from pydantic import Field
 
 from mqbap.model.base import Moment, Name, Record
 from mqbap.model.checker import Report, check_berthings
-from mqbap.model.plan import Plan
+from mqbap.model.clock import MINUTE
+from mqbap.model.limits import MAX_STAY_MIN
+from mqbap.model.plan import Berthing, Plan
 from mqbap.model.scenario import Scenario
+from mqbap.model.ship import Pin, Ship
 
 
 class Work(Record):
-    """`inputs` keeps every call, even those outside the chosen dates or left out."""
+    """`inputs` keeps every call, even those outside the chosen dates or left out.
+
+    Facts are the ships' `actual`, and decisions their pins. `held` is neither: it keeps the place
+    of a ship whose planned time had passed at `now`, until someone says what happened.
+    """
 
     inputs: Scenario
     since: Moment | None = None
@@ -23,13 +33,41 @@ class Work(Record):
     # What the plan was made for, kept so that an outdated plan can still be shown.
     planned_for: Scenario | None = None
     last_moved: Name | None = None
+    role: Literal["study", "copy", "schedule"] = "study"
+    held: dict[Name, Pin] = Field(default={})
+    anchored: tuple[Name, ...] = ()
+    cancelled: tuple[Ship, ...] = ()
+    # Where each ship that has berthed had been planned.
+    promised: dict[Name, Berthing] = Field(default={})
+    # What each source last said of each call, field by field.
+    heard: dict[str, dict[Name, dict[str, Any]]] = Field(default={})
+
+    @property
+    def is_schedule(self) -> bool:
+        return self.role == "schedule"
 
     @cached_property
     def scenario(self) -> Scenario:
         """The calls to plan."""
         outside = [s.id for s in self.inputs.ships if not s.is_in_period(self.since, self.until)]
         dropped = set(outside).difference(self.kept_in).union(self.left_out)
-        return self.inputs.without(dropped) if dropped else self.inputs
+        dropped -= {
+            ship.id
+            for ship in self.inputs.ships
+            if ship.actual and not ship.actual.sailed and ship.id not in outside
+        }
+        scenario = self.inputs.without(dropped) if dropped else self.inputs
+        staying = [new for ship in scenario.ships if (new := self._staying(ship)) is not ship]
+        return scenario.with_ships(staying) if staying else scenario
+
+    def _staying(self, ship: Ship) -> Ship:
+        """A ship that is overdue to sail still holds her berth."""
+        if ship.actual and not ship.actual.sailed and self.now and ship.work_end < self.now:
+            longest = ship.actual.start + MAX_STAY_MIN * MINUTE
+            return ship.replace(actual=ship.actual.replace(end=min(self.now, longest)))
+        pin = self.held.get(ship.id)
+        is_held = pin and not ship.fixed_place and pin.quay in self.inputs.quay_by_name
+        return ship.replace(pin=pin) if is_held else ship
 
     @property
     def shown(self) -> Scenario:
@@ -69,11 +107,25 @@ class Work(Record):
 
     def with_quays_renamed(self, new_names: dict[str, str]) -> "Work":
         """A new name changes nothing on the water, so a current plan stays current."""
-        work = self.replace(inputs=self.inputs.with_quays_renamed(new_names))
+
+        def renamed(places: dict[str, Any]) -> dict[str, Any]:
+            return {k: p.replace(quay=new_names.get(p.quay, p.quay)) for k, p in places.items()}
+
+        inputs = self.inputs.with_quays_renamed(new_names)
+        cancelled = [ship.with_quays_renamed(new_names) for ship in self.cancelled]
+        work = self.replace(
+            inputs=inputs,
+            held=renamed(self.held),
+            promised=renamed(self.promised),
+            cancelled=cancelled,
+        )
         if not (plan := self.current_plan):
             return work
         berthings = [b.replace(quay=new_names.get(b.quay, b.quay)) for b in plan.berthings]
         return work.with_plan(plan.replace(berthings=berthings))
+
+    def as_copy(self, name: str) -> "Work":
+        return self.renamed(name).replace(role="study" if self.role == "study" else "copy")
 
     def renamed(self, name: str) -> "Work":
         return self.described(name=name)

@@ -1,7 +1,9 @@
 """A planner at a desk, with no browser."""
 
-from mqbap.workspace.actions import lists, running
+from mqbap import Quay, check
+from mqbap.workspace.actions import lists, proposals, running
 from mqbap.workspace.desk import Desk
+from tests.builders import at
 
 
 def desk_with(store, work):
@@ -22,3 +24,50 @@ def upload(desk, text, name="list.csv"):
 
 def saved(store):
     return [store.load(version) for version in store.plans()]
+
+
+class Port:
+    """One 300 m quay and its running schedule, with a clock that the test sets."""
+
+    HEADERS = "Ship,LOA,Draft,ETA,Hours,Berth,Status"
+
+    def __init__(self, store, hour, *rows, quays=("A",)):
+        self.store, self.hour = store, hour
+        self.restart()
+        upload(self.desk, self.text(rows))
+        lists.answer(self.desk, is_new_port=True, quays=[Quay(name=q, length_m=300) for q in quays])
+        lists.plan_list(self.desk)
+        finish(self.desk)
+
+    def restart(self):
+        self.desk = Desk.opened(self.store, None)
+        self.desk.clock = lambda zone: at(self.hour)
+
+    def text(self, rows, headers=HEADERS):
+        return "\n".join([headers, *rows])
+
+    def do(self, action, *arguments, **options):
+        action(self.desk, *arguments, **options)
+        return finish(self.desk)
+
+    def hear(self, *rows, headers=HEADERS):
+        """The news of a list, as "ship: text"."""
+        upload(self.desk, self.text(rows, headers))
+        self.do(lists.update_schedule)
+        return [f"{news.label}: {news.text}" for news in self.desk.pending.news]
+
+    def accept(self):
+        assert self.desk.proposal, self.desk.no_plan
+        work = self.do(proposals.accept_proposal)
+        assert check(work.scenario, work.current_plan).is_valid
+        return work
+
+    def ship(self, key):
+        return self.desk.work.inputs.ship_by_id[key]
+
+    def start_of(self, key):
+        return self.desk.work.plan.by_ship[key].start
+
+
+def row(name, eta, hours=10, draft="", status="", length=200, quay="A"):
+    return f"{name},{length},{draft},{at(eta):%Y-%m-%d %H:%M},{hours},{quay},{status}"

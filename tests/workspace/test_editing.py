@@ -54,18 +54,6 @@ def test_a_later_eta_releases_a_pin_that_it_rules_out():
     assert ([s.id for s in released], work.scenario.ship_by_id["a"].pin) == (["a"], None)
 
 
-def test_a_newer_list_updates_adds_and_cancels_but_keeps_the_berthed():
-    scenario = port(ship("in"), ship("slips", eta=20, draft_m=9), ship("off", eta=40))
-    work = editing.at_time(
-        work_of(scenario, **{"in": (0, 0), "slips": (0, 20), "off": (0, 40)}), at(1)
-    )
-    ships = editing.with_newer_list(work, [ship("slips", eta=22), ship("new")], ["eta"])[
-        0
-    ].scenario.ship_by_id
-    assert list(ships) == ["in", "slips", "new"]
-    assert (ships["slips"].eta, ships["slips"].draft_m) == (at(22), 9)
-
-
 def test_differences_name_each_change_and_its_cost():
     before = port(ship("same"), ship("later"), ship("gone", eta=30))
     after = before.without(["gone"]).with_ships([ship("new", eta=50, hours=1)])

@@ -9,7 +9,7 @@ from threading import Event
 import pytest
 
 from mqbap import InputError, solve
-from mqbap.workspace.actions import board, calls, library, planning, running, settings
+from mqbap.workspace.actions import board, calls, library, planning, proposals, settings
 from mqbap.workspace.desk import Desk
 from mqbap.workspace.preferences import Preferences
 from mqbap.workspace.work import Work
@@ -89,9 +89,9 @@ def play(desk, chance, player, own_plans):
             (calls.propose_eta, key, at(chance.randrange(50)), None),
             (library.open_plan, chance.choice(own_plans)),
             (planning.plan_afresh,),
-            (planning.accept_proposal,),
+            (proposals.accept_proposal,),
             (planning.repair,),
-            (running.catch_up,),
+            (proposals.catch_up,),
         ]
         action, *arguments = chance.choice(actions)
         with suppress(InputError):

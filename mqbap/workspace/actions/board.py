@@ -11,13 +11,14 @@ from mqbap.workspace.desk import Desk, action
 
 @action
 def move_ship(desk: Desk, ship_id: str, quay: str, position_m: int, start: datetime) -> None:
-    ship, now = _on_the_board(desk, ship_id), desk.work.now
+    ship, now = _on_the_board(desk, ship_id), desk.now
     if quay not in desk.work.inputs.quay_by_name:
         raise InputError(f"The port no longer has a quay {quay}.")
     desk.commit(editing.move(desk.work, ship_id, quay, position_m, start), f"Moved {ship.label}")
     if now and start < now and not ship.actual:
         desk.tell(
-            f"{ship.label} now berths before {say_time(now)}, so she counts as berthed.", "warning"
+            f"{ship.label} now berths before {say_time(now)}, which is past. If so, record it.",
+            "warning",
         )
 
 

@@ -3,13 +3,15 @@
 from collections.abc import Callable, Sequence
 from datetime import datetime
 
+from mqbap.model.clock import say_time
 from mqbap.model.errors import InputError
-from mqbap.model.obstacles import pin_faults
-from mqbap.model.ship import Pin, Ship, Window
+from mqbap.model.ship import Ship, Window
 from mqbap.model.windows import restrict
-from mqbap.workspace import editing, events, memory
-from mqbap.workspace.actions.planning import propose_edit
+from mqbap.workspace import editing, memory
+from mqbap.workspace.actions.proposals import open_work, propose
 from mqbap.workspace.desk import Desk, action
+from mqbap.workspace.news import ADDED, CANCELLED, NOT_BERTHED, News
+from mqbap.workspace.wording import say_change
 from mqbap.workspace.work import Work
 
 
@@ -53,53 +55,50 @@ def set_windows(
 
 
 @action
-def pin_alongside(desk: Desk, ship_id: str, pin: Pin) -> None:
-    ship, quay = call_of(desk.work, ship_id), pin.quay
-    # She is there, so her ETA and quays must allow it.
-    quays = ship.alternative_quays if ship.may_use(quay) else (*ship.alternative_quays, quay)
-    pinned = ship.replace(pin=pin, eta=min(ship.eta, pin.start), alternative_quays=quays)
-    desk.commit(
-        desk.work.replace(inputs=desk.work.inputs.with_ships([pinned])),
-        f"Pinned {ship.label} alongside",
-    )
-    moved_eta = " Her ETA is brought forward to match." * (pin.start < ship.eta)
-    added_quay = f" {quay} is added to her quays." * (quays != ship.alternative_quays)
-    desk.tell(f"{ship.label} is pinned at {quay}.{moved_eta}{added_quay}")
-    for fault in pin_faults(desk.work.scenario):
-        if ship_id in fault.ships:
-            desk.tell(fault.message, "warning")
-
-
-@action
 def propose_eta(
-    desk: Desk, ship_id: str, eta: datetime, now: datetime | None, *, with_etd: bool = False
+    desk: Desk, ship_id: str, eta: datetime, now: datetime | None = None, *, with_etd: bool = False
 ) -> None:
-    work = open_work(desk)
-    ship = call_of(work, ship_id)
-    etd = ship.etd + (eta - ship.eta) if with_etd and ship.etd else ship.etd
-    propose_edit(desk, *editing.with_calls(work, [ship.replace(eta=eta, etd=etd)]), now)
+    """`now` counts only for a plan that does not follow the clock, here and below."""
+    old = call_of(open_work(desk), ship_id)
+    new = old.replace(eta=eta, etd=old.etd + (eta - old.eta) if with_etd and old.etd else old.etd)
+    values = new.model_dump(mode="json")
+    changed = [field for field in ("eta", "etd") if getattr(old, field) != getattr(new, field)]
+    propose(desk, [_news(old, f, say_change(old, new, f), values[f]) for f in changed], now=now)
 
 
 @action
-def propose_call(desk: Desk, ship: Ship, now: datetime | None) -> None:
-    propose_edit(desk, events.extra_ship_comes(open_work(desk), ship), [], now)
+def propose_call(desk: Desk, ship: Ship, now: datetime | None = None) -> None:
+    text = f"New call, ETA {say_time(ship.eta)}"
+    propose(desk, [_news(ship, ADDED, text, ship.model_dump(mode="json"))], now=now)
     desk.from_store(lambda: memory.learn_ships(desk.store, [ship]))
 
 
 @action
-def propose_cancelling(desk: Desk, ship_id: str, now: datetime | None) -> None:
-    work = open_work(desk)
-    propose_edit(desk, work.replace(inputs=work.inputs.without([ship_id])), [], now)
+def propose_cancelling(desk: Desk, ship_id: str, now: datetime | None = None) -> None:
+    if (ship := call_of(open_work(desk), ship_id)).actual:
+        raise InputError(f"{ship.label} has berthed, so her call cannot be cancelled.")
+    propose(desk, [_news(ship, CANCELLED, "Cancelled")], now=now)
+
+
+@action
+def propose_reinstating(desk: Desk, ship_id: str) -> None:
+    for ship in (ship for ship in desk.work.cancelled if ship.id == ship_id):
+        propose(desk, [_news(ship, ADDED, "Reinstated", ship.model_dump(mode="json"))])
 
 
 @action
 def propose_from(desk: Desk, now: datetime | None) -> None:
-    propose_edit(desk, open_work(desk), [], now)
+    propose(desk, now=now)
 
 
-def open_work(desk: Desk) -> Work:
-    """Further changes add to a proposal that is still open."""
-    return desk.proposal.replace(plan=desk.work.plan) if desk.proposal else desk.work
+@action
+def propose_not_berthed(desk: Desk, ship_id: str) -> None:
+    """Her place is no longer held, and she is planned again from now."""
+    propose(desk, [_news(call_of(desk.work, ship_id), NOT_BERTHED, "Has not berthed yet")])
+
+
+def _news(ship: Ship, about: str, text: str, value: object = None) -> News:
+    return News(call=ship.id, label=ship.label, about=about, value=value, text=text)
 
 
 def call_of(work: Work, ship_id: str) -> Ship:

@@ -38,19 +38,40 @@ def open_plan(desk: Desk, plan_id: str) -> None:
 
 
 @action
+def make_schedule(desk: Desk) -> None:
+    """From here on the open plan follows the clock. Its pins stay pins, and none becomes a fact."""
+    if (old := desk.from_store(desk.store.schedule)) and old.plan_id != desk.plan_id:
+        name = copy_name(old.name, "former schedule")
+        desk.from_store(
+            lambda: desk.change_elsewhere(
+                old.plan_id, lambda work: work.as_copy(name), "Replaced as the schedule"
+            )
+        )
+    desk.commit(desk.work.replace(role="schedule"), "Made it the running schedule")
+    desk.undos.clear()
+
+
+@action
 def restore_version(desk: Desk, version: Version) -> None:
-    """The old version goes on top, so the later ones stay."""
+    """The old version goes on top, so the later ones stay.
+
+    One of the schedule opens as a copy, since it lacks the facts that have come since.
+    """
     if work := desk.from_store(lambda: desk.store.load(version)):
         if desk.plan_id != version.plan_id:
             open_plan(desk, version.plan_id)
         change = f"Restored the version of {version.saved_at:%d %b %H:%M}"
+        if desk.work.is_schedule or work.is_schedule:
+            name = copy_name(version.name, f"as of {version.saved_at:%d %b %H:%M}")
+            desk.commit(work.as_copy(name), change, as_new_plan=True)
+            return
         desk.commit(work, change, as_new_plan=desk.plan_id != version.plan_id)
 
 
 @action
 def duplicate_plan(desk: Desk, version: Version) -> None:
     def copy() -> None:
-        work = desk.store.load(version).renamed(copy_name(version.name, "copy"))
+        work = desk.store.load(version).as_copy(copy_name(version.name, "copy"))
         desk.store.save(work, f"Copied from {version.name}", None)
 
     desk.from_store(copy)

@@ -2,28 +2,35 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
+from datetime import timedelta
 from typing import Any
 
+from mqbap.files.bundled import sample_week
 from mqbap.files.intake.table import find_table
 from mqbap.files.reading import Loaded, open_content, read_fleet, read_port, title_of
 from mqbap.model.errors import InputError
 from mqbap.model.fleet import Fleet, Vessel
-from mqbap.model.identity import CallKey, with_known_ids
-from mqbap.model.ship import Ship
+from mqbap.model.identity import FURTHEST_SLIP, CallKey, name_key
 from mqbap.model.suspicions import suspicions
-from mqbap.workspace import editing, memory
-from mqbap.workspace.actions.planning import plan_afresh, propose_edit
+from mqbap.workspace import memory
+from mqbap.workspace.actions.planning import plan_afresh
+from mqbap.workspace.actions.proposals import open_work, pending_of, propose
 from mqbap.workspace.desk import Desk, action
 from mqbap.workspace.draft import Answers, Draft, added_header, port_for_new_calls
+from mqbap.workspace.history import read_past_calls
+from mqbap.workspace.merging import first_heard, known_ids, merge
 from mqbap.workspace.work import Work
 
 MOST_WARNINGS = 5
+LATELY = timedelta(days=1)
+FILED = 1_000_000
 
 
 @action
 def begin_own_port(desk: Desk) -> None:
     """The next list starts a new port."""
-    desk.wants_own_port, desk.draft = True, None
+    desk.wants_own_port = True
+    desk.set_draft(None)
 
 
 @action
@@ -39,10 +46,14 @@ def upload(desk: Desk, content: bytes, name: str) -> None:
     )
     aliases = desk.from_store(lambda: store.recall(memory.ALIASES)) or {}
     fleet = desk.from_store(lambda: memory.fleet_of(store)) or Fleet()
-    answers = Answers.parse(source | {"aliases": aliases, "is_remembered": bool(source)})
-    draft = Draft(
-        name, content, opened, table, port_for_new_calls(desk.work.inputs), fleet, answers
+    home = desk.work.inputs
+    if home.quays == sample_week().quays and (schedule := desk.from_store(store.schedule)):
+        home = (desk.from_store(lambda: store.load(schedule)) or desk.work).inputs
+    stays = {name_key(s.name): s.handling_min for s in home.ships if s.name}
+    answers = Answers.parse(
+        source | {"known_stays": stays, "aliases": aliases, "is_remembered": bool(source)}
     )
+    draft = Draft(name, content, opened, table, port_for_new_calls(home), fleet, answers)
     if answers.defaults.get("preferred_quay") not in (None, *draft.home.quay_by_name):
         draft = draft.answering(
             defaults={f: v for f, v in answers.defaults.items() if f != "preferred_quay"}
@@ -106,41 +117,94 @@ def give_berth_table(desk: Desk, content: bytes, name: str) -> None:
 
 @action
 def cancel_review(desk: Desk) -> None:
-    desk.draft, desk.wants_own_port = None, False
+    desk.wants_own_port = False
+    desk.set_draft(None)
 
 
 @action
 def review_again(desk: Desk) -> None:
-    desk.draft = desk.last_draft
+    desk.set_draft(desk.last_draft)
+
+
+def is_live(desk: Desk, draft: Draft) -> bool:
+    """Whether the list is of these days, and so belongs in a running schedule."""
+    lately = desk.clock(draft.port.time_zone) - LATELY
+    return not draft.arrivals.is_study and any(
+        max(s.eta, s.etd or s.eta) >= lately for s in draft.chosen
+    )
 
 
 @action
 def plan_list(desk: Desk) -> None:
-    """As a new plan. The present one stays under Saved plans."""
-    draft = _ready(desk)
-    inputs = draft.port.replace(
-        name=title_of(draft.name), ships=draft.arrivals.ships, doubts=draft.doubts
+    """As a new plan: the running schedule if the port has none yet, and otherwise a study."""
+    draft, arrivals = _ready(desk), _ready(desk).arrivals
+    is_schedule = is_live(desk, draft) and not desk.from_store(desk.store.schedule)
+    name = "Berth schedule" if is_schedule else title_of(draft.name)
+    work = Work(
+        inputs=draft.port.replace(
+            name=name, ships=draft.chosen if is_schedule else arrivals.ships, doubts=draft.doubts
+        ),
+        role="schedule" if is_schedule else "study",
+        anchored=tuple(arrivals.anchored),
+        heard=first_heard(draft.listing),
     )
-    work = Work(inputs=inputs, since=draft.answers.since, until=draft.answers.until)
+    work = (
+        work if is_schedule else work.replace(since=draft.answers.since, until=draft.answers.until)
+    )
     desk.commit(work, f"Read {draft.name}", as_new_plan=True)
     _finish(desk, draft)
     plan_afresh(desk)
 
 
 @action
+def update_schedule(desk: Desk) -> None:
+    if (schedule := desk.from_store(desk.store.schedule)) and schedule.plan_id != desk.plan_id:
+        desk.open(schedule)
+    update_from_list(desk)
+
+
+@action
 def update_from_list(desk: Desk) -> None:
-    draft, current = _ready(desk), desk.work
-    work = current.with_inputs(
-        quays=[*current.inputs.quays, *draft.answers.quays], doubts=draft.doubts
+    """Proposes what is new in the list to the open plan."""
+    draft, work, pending = _ready(desk), open_work(desk), pending_of(desk)
+    listing = draft.listing
+    news, heard = merge(work, listing, desk.now, _filed_lately(desk, draft))
+    needed = {name for ship in listing.ships for name in ship.quays_named()} | {
+        q.name for q in draft.answers.quays
+    }
+    quays = [
+        q for q in draft.port.quays if q.name in needed and q.name not in work.inputs.quay_by_name
+    ]
+    doubts = list(dict.fromkeys([*(pending.doubts or ()), *draft.doubts]))
+    propose(
+        desk,
+        news,
+        heard=pending.heard | {listing.source: heard},
+        quays=[*pending.quays, *quays],
+        doubts=doubts,
+        time_zone=draft.answers.time_zone,
     )
-    read = {"pin" if name.startswith("pin_") else name for name in draft.arrivals.mapping}
-    given = (read | {"handling_min", "details"}) & set(Ship.model_fields)
-    propose_edit(desk, *editing.with_newer_list(work, matched(current, draft), given), current.now)
     _finish(desk, draft)
 
 
-def matched(work: Work, draft: Draft) -> list[Ship]:
-    return with_known_ids([CallKey.of(ship) for ship in work.inputs.ships], draft.arrivals.ships)
+def known_calls(work: Work, draft: Draft) -> int:
+    return len(work.inputs.ship_by_id.keys() & set(known_ids(work, draft.listing).values()))
+
+
+def _filed_lately(desk: Desk, draft: Draft) -> list[CallKey]:
+    """Lists go on naming ships long after they have sailed. Only such a ship can be a filed one."""
+    etas = [ship.eta for ship in draft.chosen if ship.actual or ship.eta < (desk.now or ship.eta)]
+
+    def read() -> list[CallKey]:
+        with desk.store.transaction() as db:
+            calls = read_past_calls(db, desk.plan_id, min(etas), max(etas) + FURTHEST_SLIP)
+        # Filed calls may share an id, so each is told apart by a number.
+        return [
+            CallKey.of(c.ship).replace(id=f"{c.ship.id.partition(' #')[0]} #{FILED + n}")
+            for n, c in enumerate(calls)
+        ]
+
+    return (desk.from_store(read) or []) if etas else []
 
 
 def _draft(desk: Desk) -> Draft:
@@ -158,7 +222,7 @@ def _ready(desk: Desk) -> Draft:
 def _review(desk: Desk, draft: Draft) -> None:
     # Read first, so that a refusal leaves the review as it was.
     if draft.arrivals:
-        desk.draft = draft
+        desk.set_draft(draft)
 
 
 def _finish(desk: Desk, draft: Draft) -> None:
@@ -169,7 +233,8 @@ def _finish(desk: Desk, draft: Draft) -> None:
         memory.learn_ships(desk.store, draft.arrivals.ships)
 
     desk.from_store(remember)
-    desk.draft, desk.last_draft, desk.wants_own_port = None, draft, False
+    desk.last_draft = draft
+    cancel_review(desk)
 
 
 def _restore(desk: Desk, loaded: Loaded, name: str) -> None:
@@ -177,7 +242,7 @@ def _restore(desk: Desk, loaded: Loaded, name: str) -> None:
     desk.commit(
         work.with_plan(loaded.plan) if loaded.plan else work, f"Opened {name}", as_new_plan=True
     )
-    desk.draft, desk.wants_own_port = None, False
+    cancel_review(desk)
     for text in loaded.notes[:MOST_WARNINGS]:
         desk.tell(text)
     for _, text in list(suspicions(loaded.scenario.ships))[:MOST_WARNINGS]:

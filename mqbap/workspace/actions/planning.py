@@ -1,13 +1,11 @@
-"""The ways to ask for a plan: afresh, as a repair, as a proposal, or live."""
+"""The ways to ask for a plan: afresh, as a repair, or live."""
 
-from collections.abc import Callable, Sequence
-from datetime import datetime
+from collections.abc import Callable
 from typing import Any
 
 from mqbap.analysis.differences import differences
 from mqbap.model.errors import NoPlanError
 from mqbap.model.plan import METHOD_NAMES, Plan
-from mqbap.model.ship import Ship
 from mqbap.model.unchecked import listed
 from mqbap.solvers.run import Progress
 from mqbap.solvers.solve import solve, usual_limit
@@ -23,10 +21,14 @@ REPLAN_SECONDS = 1.0
 USUAL_SHIPS = 300
 
 
+def up_to_now(desk: Desk) -> Work:
+    return at_time(desk.work, desk.now)
+
+
 @action
 def plan_afresh(desk: Desk) -> None:
     """With the planner's method, around the pins."""
-    work, stamp, liked = desk.work, desk.stamp, desk.preferences
+    work, stamp, liked = up_to_now(desk), desk.stamp, desk.preferences
     options = {
         "method": liked.method,
         "time_limit": liked.time_limit,
@@ -47,7 +49,7 @@ def plan_afresh(desk: Desk) -> None:
 @action
 def repair(desk: Desk) -> None:
     base, stamp = desk.work, desk.stamp
-    work, released = without_illegal_pins(base)
+    work, released = without_illegal_pins(up_to_now(desk))
 
     def keep(plan: Plan) -> None:
         changes = differences((base.shown, base.plan), (work.scenario, plan)) if base.plan else []
@@ -55,82 +57,15 @@ def repair(desk: Desk) -> None:
         lines = [
             f"{ship.label} could not stay where she was put, and is unpinned." for ship in released
         ]
-        names = listed([change.label for change in changes])
+        names = listed([change.label for change in changes if change.is_move])
         desk.tell(" ".join(["Repaired.", *lines, f"Moved: {names or 'no ship'}."]))
 
     replan(desk, work, "Repairing", REPLAN_SECONDS, keep)
 
 
-@action
-def propose(desk: Desk, work: Work | None = None) -> None:
-    """Re-plan `work` from the plan in force, for the planner to accept or discard."""
-    stamp, edited = desk.stamp, work or desk.work
-
-    def offer(plan: Plan) -> None:
-        if desk.stamp == stamp:
-            desk.proposal = edited.with_plan(plan)
-        else:
-            desk.tell("The plan changed while the re-plan ran. Please enter it again.", "warning")
-
-    replan(desk, edited, "Re-planning", REPLAN_SECONDS, offer)
-
-
-def propose_edit(desk: Desk, work: Work, unpinned: list[Ship], now: datetime | None) -> None:
-    for ship in unpinned:
-        desk.tell(f"{ship.label} can no longer keep her pin, so the re-plan takes it off.")
-    propose(desk, at_time(work, now))
-
-
-@action
-def accept_proposal(desk: Desk) -> None:
-    if (proposal := desk.proposal) and proposal.plan:
-        old = desk.work
-        changes = (
-            differences((old.shown, old.plan), (proposal.shown, proposal.plan)) if old.plan else []
-        )
-        desk.commit(proposal, f"Re-planned: {say_count(len(changes))}")
-
-
-@action
-def discard_proposal(desk: Desk) -> None:
-    desk.proposal = None
-
-
-def say_count(changes: int) -> str:
-    return "1 ship changes" if changes == 1 else f"{changes or 'no'} ships change"
-
-
-@action
-def plan_without(desk: Desk, ship_ids: Sequence[str]) -> None:
-    """One way out when there is no plan."""
-    if not desk.no_plan:
-        return
-    work = desk.no_plan[0]
-    edited = work.replace(left_out=[*work.left_out, *ship_ids])
-    if work is desk.work or not desk.work.plan:
-        first = work.scenario.ship_by_id[ship_ids[0]].label
-        desk.commit(edited, f"Left out {first if len(ship_ids) == 1 else f'{len(ship_ids)} ships'}")
-        plan_afresh(desk)
-    else:
-        propose(desk, edited)
-
-
-@action
-def plan_unpinned(desk: Desk, ship_id: str) -> None:
-    """The other way out."""
-    if desk.no_plan:
-        work = desk.no_plan[0]
-        propose(desk, work.replace(inputs=work.inputs.with_pins({ship_id: None})))
-
-
-@action
-def dismiss_no_plan(desk: Desk) -> None:
-    desk.no_plan = None
-
-
 def replan_live(desk: Desk) -> None:
     """Follows a change of setting, and shares its step of undo."""
-    work, stamp = desk.work, desk.stamp
+    work, stamp = up_to_now(desk), desk.stamp
 
     def keep(plan: Plan) -> None:
         if desk.stamp == stamp:
@@ -150,11 +85,18 @@ def replan(
     on_failure: Callable[[NoPlanError], None] | None = None,
 ) -> None:
     options = {
-        "previous": desk.work.plan,
+        "previous": _still_ahead(desk.work.plan, work),
         "change_cost": desk.preferences.change_cost,
         "time_limit": seconds * max(1, len(work.scenario.ships) / USUAL_SHIPS),
     }
     _start(desk, work, title, options, on_plan, on_failure)
+
+
+def _still_ahead(plan: Plan | None, work: Work) -> Plan | None:
+    """The work says who is held, so the search must hold nobody else."""
+    if not plan or not work.now:
+        return plan
+    return plan.replace(berthings=[b for b in plan.berthings if b.start >= work.now])
 
 
 def _start(
@@ -203,6 +145,10 @@ def _keep(desk: Desk, stamp: Stamp, solved: Work, change: str) -> None:
 
     if desk.stamp == stamp:
         desk.commit(solved, change)
+    elif solved.is_schedule:
+        desk.tell(
+            "The schedule changed while the search ran, so its result was not used.", "warning"
+        )
     elif desk.plan_id == stamp.plan_id:
         desk.commit(with_result(desk.work), change)
     else:

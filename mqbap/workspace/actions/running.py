@@ -46,13 +46,6 @@ def stop_job(desk: Desk) -> None:
 
 
 @action
-def catch_up(desk: Desk) -> None:
-    """With a search that has finished, and with other tabs."""
-    collect_job(desk)
-    desk.follow_other_tabs()
-
-
-@action
 def take_notices(desk: Desk) -> list[Notice]:
     notices, desk.notices = desk.notices, []
     return notices

@@ -6,9 +6,10 @@ from typing import Any, NamedTuple
 from mqbap.analysis.stress import Delays, stress_test
 from mqbap.model.errors import InputError, NoPlanError
 from mqbap.workspace import comparing, events
-from mqbap.workspace.actions.planning import REPLAN_SECONDS, replan
+from mqbap.workspace.actions.planning import REPLAN_SECONDS, replan, up_to_now
 from mqbap.workspace.actions.running import start_job
-from mqbap.workspace.desk import Desk, Stamp, action
+from mqbap.workspace.desk import Desk, Stamp, action, copy_name
+from mqbap.workspace.editing import at_time
 from mqbap.workspace.jobs import Job
 from mqbap.workspace.sweep import sweep
 from mqbap.workspace.work import Work
@@ -30,16 +31,16 @@ def result_of(desk: Desk, trial: str) -> Result | None:
 
 
 def _keeper(desk: Desk, trial: str, asked: object = None) -> Callable[[Any], None]:
-    stamp, work = desk.stamp, desk.work
+    stamp, work = desk.stamp, up_to_now(desk)
     return lambda answer: desk.results.update({trial: Result(stamp, work, asked, answer)})
 
 
 @action
 def try_event(desk: Desk, kind: str, event: Callable[[Work], Work]) -> None:
     """The answer is the re-planned work or why there is none, and the free slots for a new ship."""
-    after, keep = event(desk.work), _keeper(desk, "event", kind)
+    after, keep = at_time(event(desk.work), desk.now), _keeper(desk, "event", kind)
     added = [ship for ship in after.inputs.ships if ship.id not in desk.work.inputs.ship_by_id]
-    slots = events.free_slots(desk.work, added[0]) if added else None
+    slots = events.free_slots(up_to_now(desk), added[0]) if added else None
 
     def show(outcome: Work | NoPlanError) -> None:
         keep((outcome, slots))
@@ -49,7 +50,7 @@ def try_event(desk: Desk, kind: str, event: Callable[[Work], Work]) -> None:
 
 @action
 def sweep_settings(desk: Desk, ranges: Mapping[str, Sequence[float]], seconds_each: float) -> None:
-    work = desk.work
+    work = up_to_now(desk)
     start_job(
         desk,
         "Sweeping",
@@ -61,12 +62,12 @@ def sweep_settings(desk: Desk, ranges: Mapping[str, Sequence[float]], seconds_ea
 @action
 def run_stress_test(desk: Desk, delays: Delays) -> None:
     if plan := (work := desk.work).current_plan:
-        _keeper(desk, "stress", delays)(stress_test(work.scenario, plan, delays, work.now))
+        _keeper(desk, "stress", delays)(stress_test(work.scenario, plan, delays, desk.now))
 
 
 @action
 def compare_methods(desk: Desk, methods: Sequence[str], seconds_each: float) -> None:
-    work, liked = desk.work, desk.preferences
+    work, liked = up_to_now(desk), desk.preferences
 
     def task(job: Job) -> object:
         return comparing.run_methods(
@@ -84,6 +85,22 @@ def compare_methods(desk: Desk, methods: Sequence[str], seconds_each: float) -> 
 
 @action
 def adopt(desk: Desk, work: Work, change: str) -> None:
+    """The schedule takes another plan for its own calls. With other calls, it becomes a copy."""
     if desk.job:
         raise InputError(f"{desk.job.title} is still running. Stop it or wait, then try again.")
-    desk.commit(work.renamed(desk.work.inputs.name), change)
+    own, name = desk.work, desk.work.inputs.name
+    if not own.is_schedule:
+        desk.commit(work.renamed(name).replace(role=own.role), change)
+    elif all(
+        getattr(work.inputs, part) == getattr(own.inputs, part)
+        for part in ("ships", "quays", "closures")
+    ):
+        taken = {part: getattr(work, part) for part in ("now", "held")}
+        desk.commit(
+            own.with_inputs(settings=work.inputs.settings).replace(**taken).with_plan_of(work),
+            change,
+        )
+    else:
+        desk.commit(
+            work.renamed(copy_name(name, "what-if")).replace(role="copy"), change, as_new_plan=True
+        )
