@@ -3,7 +3,7 @@
 import streamlit as st
 
 from mqbap.ui.arrivals.alongside import already_alongside
-from mqbap.ui.arrivals.calls import calls_grid, choose_dates
+from mqbap.ui.arrivals.calls import calls_grid, cancelled_calls, choose_dates
 from mqbap.ui.arrivals.review import review
 from mqbap.ui.arrivals.upload import upload
 from mqbap.ui.arrivals.windows_form import windows_form
@@ -35,3 +35,6 @@ else:
         windows_form(desk)
     with st.expander("A ship that is already alongside"):
         already_alongside(desk)
+    if desk.work.cancelled:
+        with st.expander(f"Cancelled calls ({len(desk.work.cancelled)})"):
+            cancelled_calls(desk)

@@ -11,12 +11,12 @@ from mqbap.ui.plan.filters import chosen_view, filters
 from mqbap.ui.plan.headline import headline, saving_over_baseline
 from mqbap.ui.plan.toolbar import toolbar
 from mqbap.ui.plan.workbench import workbench
-from mqbap.ui.shared.session import begin_partial_run
+from mqbap.ui.shared.session import begin_partial_run, current_desk
 from mqbap.ui.shared.widgets import folded, table
 
 
-# As a fragment, a drop on the board does not redraw the sidebar.
-@st.fragment
+# As a fragment, a drop on the board does not redraw the sidebar. The schedule follows the clock.
+@st.fragment(run_every=60 if current_desk().work.is_schedule else None)
 def plan_page() -> None:
     desk = begin_partial_run()
     work = desk.proposal or desk.work
@@ -25,7 +25,7 @@ def plan_page() -> None:
         nothing_planned(desk)
         return
     # Worked out before anything is sent, so that the browser redraws once instead of in steps.
-    view = chosen_view(desk.work, work)
+    view = chosen_view(desk, work)
     drawn, saving = (
         board(work.shown, work.plan, work.report, view),
         saving_over_baseline(desk, work),

@@ -71,6 +71,9 @@ def board(scenario: Scenario, plan: Plan, report: Report, view: View) -> Board:
 def _opening_view(stays: Sequence[Stay], view: View) -> tuple[datetime, datetime]:
     if view.day:
         return view.day - EDGE, view.day + DAYS_JUMPED_TO + EDGE
+    if first := view.opens_at:
+        last = max([first + DAYS_JUMPED_TO, *(stay.end for stay in stays)])
+        return first - EDGE, min(last, first + timedelta(days=7)) + EDGE
     season = main_season(stay.start for stay in stays)
     if not season:
         return datetime.now(), datetime.now() + timedelta(days=7)
@@ -151,10 +154,10 @@ def _now_line(now: datetime | None) -> list[dict[str, Any]]:
         return []
     label = {
         "text": "<b>Now</b>",
-        "textposition": "end",
+        "textposition": "start",
         "textangle": 0,
         "xanchor": "left",
-        "yanchor": "top",
+        "yanchor": "bottom",
     }
     span = {"x0": iso(now), "x1": iso(now), "y0": 0, "y1": 1, "yref": "paper"}
     return [span | {"type": "line", "line": {"color": style.FOCUS, "width": 2}, "label": label}]

@@ -14,6 +14,7 @@ from mqbap.model.checker import Report
 from mqbap.model.clock import MINUTE, iso
 from mqbap.model.rules import Stay
 from mqbap.model.scenario import Scenario
+from mqbap.model.ship import Ship
 from mqbap.model.unchecked import unchecked_of
 
 Trace = dict[str, Any]
@@ -37,6 +38,9 @@ class Layers:
     def __post_init__(self) -> None:
         self.broken = rules_by_ship(self.report)
         self.groups, self.colours = statuses(self.scenario, self.report), STATUS_COLOURS
+        self.groups |= {
+            key: mark for key, mark in self.view.marks.items() if key not in self.broken
+        }
         if (by := self.view.colour_by) != "status":
             self.groups = {stay.ship.id: group_of(stay.ship, by) for stay in self.stays}
             kinds = sorted(set(self.groups.values()))
@@ -51,6 +55,9 @@ class Layers:
     def shapes(self) -> list[Shape]:
         layers = [self._windows(), self._margins(), self._lateness(), *self._outlines()]
         return [shape for shape in layers if shape["path"]]
+
+    def _is_pinned(self, ship: Ship) -> bool:
+        return bool(ship.pin and not ship.actual and ship.id not in self.view.held)
 
     def _box(self, stay: Stay) -> Box:
         panel = self.panels[stay.quay.name]
@@ -102,7 +109,7 @@ class Layers:
         ship, cost = stay.ship, self.report.costs[stay.ship.id]
         lines = ship_facts(stay, cost)
         lines.append(
-            f"Cost {self.scenario.money.say(cost.total)}" + (", pinned" if ship.pin else "")
+            f"Cost {self.scenario.money.say(cost.total)}" + ", pinned" * self._is_pinned(ship)
         )
         lines += unchecked_of(ship, self.scenario)
         if ship.id in self.broken:
@@ -191,9 +198,7 @@ class Layers:
         ]
 
     def _corner_marks(self) -> list[Trace]:
-        pinned = [
-            (s.start, self._box(s)[3]) for s in self.stays if s.ship.pin and not s.ship.actual
-        ]
+        pinned = [(s.start, self._box(s)[3]) for s in self.stays if self._is_pinned(s.ship)]
         broken = [(s.end, self._box(s)[3]) for s in self.stays if s.ship.id in self.broken]
         unsure = [
             (s.end, self._box(s)[2]) for s in self.stays if unchecked_of(s.ship, self.scenario)

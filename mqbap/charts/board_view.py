@@ -1,7 +1,7 @@
 """What the board shows, and where on it each quay's chart lies."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, field
 from datetime import datetime
 from typing import NamedTuple
 
@@ -16,7 +16,10 @@ BY_DETAIL = "detail "
 
 @dataclass(frozen=True)
 class View:
-    """`outlines` are places where ships used to lie."""
+    """`outlines` are places where ships used to lie.
+
+    `marks` are statuses that the plan cannot know, by id. `held` ships only seem to be pinned.
+    """
 
     quays: Sequence[str] = ()
     day: datetime | None = None
@@ -26,6 +29,9 @@ class View:
     now: datetime | None = None
     height: int = 640
     draw_all: bool = False
+    opens_at: datetime | None = None
+    marks: Mapping[str, str] = field(default_factory=dict)
+    held: Collection[str] = ()
 
 
 def group_of(ship: Ship, colour_by: str) -> str:

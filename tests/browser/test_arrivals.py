@@ -39,7 +39,7 @@ def test_bad_rows_are_fixed_or_left_out_on_the_page(open_app, saved, tmp_path):
     expect(app.page.get_by_role("alert")).to_contain_text("scan.pdf")
     rows = ["a,100,2/3/26 04:00,5,East", "b,100,TBA,5,Wset Quay", "d,1940,2/3/26 09:00,5,East"]
     upload_text(app, tmp_path, "\n".join(["Ship,LOA,ETA,Hours,Quay", *rows]))
-    app.page.get_by_text("Day first", exact=True).first.click()
+    app.page.get_by_test_id("stRadio").get_by_text("Day first", exact=True).click()
     app.press("Continue")
     app.edit_cell("fixes", row=0, column=4, text="2026-03-02 06:00")
     app.press("Read again with my corrections")
@@ -101,10 +101,10 @@ def test_grid_edits_tides_and_a_ship_alongside(open_app, saved):
     app.page.get_by_text("A ship that is already alongside").click()
     app.choose("Ship", "in")
     app.type_time("Since", at(-2))
-    app.press("Pin her there")
+    app.press("Record it")
     app.go_to("Plan")
     expect(app.page.get_by_text("This plan is out of date")).to_be_visible()
-    app.press("Optimise the rest")
+    app.press("Optimise")
     assert [b.start for b in saved().current_plan.berthings] == [at(34), at(-2)]
 
 

@@ -117,7 +117,7 @@ def test_a_late_eta_is_proposed_then_discarded_or_accepted(open_app, saved):
         app.press(verdict)
     work = saved()
     assert (work.now, work.current_plan.by_ship["b"].start) == (at(2), at(5))
-    assert work.scenario.ship_by_id["a"].pin.start == at(0)
+    assert (work.held["a"].start, work.inputs.ship_by_id["a"].fixed_place) == (at(0), None)
 
 
 def test_a_slider_replans_live_or_marks_the_plan_out_of_date(open_app, saved):

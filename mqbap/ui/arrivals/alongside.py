@@ -1,11 +1,10 @@
-"""A ship that is already in port becomes a pin."""
+"""Records a ship that is alongside, even before there is a plan."""
 
 import streamlit as st
 
 from mqbap.model.limits import MAX_LENGTH_M
-from mqbap.model.ship import Pin
 from mqbap.ui.shared.widgets import errors_shown, ship_choice, time_input
-from mqbap.workspace.actions.calls import pin_alongside
+from mqbap.workspace.actions.recording import record_berthed
 from mqbap.workspace.desk import Desk
 
 
@@ -14,15 +13,13 @@ def already_alongside(desk: Desk) -> None:
     if not (key := ship_choice("Ship", inputs, index=None, key="alongside")):
         return
     ship, names = inputs.ship_by_id[key], list(inputs.quay_by_name)
-    with st.container(horizontal=True, vertical_alignment="bottom"):
+    with st.container(horizontal=True, vertical_alignment="bottom"), errors_shown():
         quay = st.selectbox(
             "Already alongside at", names, names.index(ship.preferred_quay or names[0])
         )
         position_m = st.number_input("From metre", 0, MAX_LENGTH_M, 0)
         start = time_input("Since", ship.eta)
-        pressed = st.button("Pin her there", type="primary")
-    if not pressed:
-        return
-    with errors_shown():
-        pin_alongside(desk, key, Pin(quay=quay, position_m=position_m, start=start))
-        st.rerun()
+        if st.button("Record it", type="primary"):
+            record_berthed(desk, key, quay, position_m, start)
+            desk.tell(f"{ship.label} is alongside at {quay}.")
+            st.rerun()

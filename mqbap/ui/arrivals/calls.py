@@ -3,10 +3,12 @@
 import streamlit as st
 
 from mqbap.files.records import WINDOW_EXAMPLE, ship_headers, ship_row, ships_from
+from mqbap.model.clock import say_time
 from mqbap.model.suspicions import suspicions
 from mqbap.ui.arrivals.period import period_fields
 from mqbap.ui.shared.grids import NOT_SAVED, Grids, numbered
 from mqbap.ui.shared.session import doing
+from mqbap.ui.shared.site_map import script_of
 from mqbap.ui.shared.widgets import bullets, errors_shown, plain
 from mqbap.workspace.actions import calls, lists
 from mqbap.workspace.desk import Desk
@@ -73,3 +75,13 @@ def calls_grid(desk: Desk) -> None:
             st.rerun()
     if doubts := [text for _, text in suspicions(inputs.ships)]:
         st.warning(f"**Worth a look**\n\n{bullets(doubts)}")
+
+
+def cancelled_calls(desk: Desk) -> None:
+    for ship in {ship.id: ship for ship in desk.work.cancelled}.values():
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.markdown(plain(f"{ship.full_label}, ETA {say_time(ship.eta)}"), width="stretch")
+            with errors_shown():
+                if st.button("Reinstate", f"reinstate {ship.id}"):
+                    calls.propose_reinstating(desk, ship.id)
+                    st.switch_page(script_of("plan"))

@@ -51,29 +51,38 @@ def _ready(desk: Desk, draft: Draft) -> None:
 
 
 def _actions(desk: Desk, draft: Draft) -> None:
-    count, work = len(draft.chosen), desk.work
-    is_blocked = not draft.is_ready or bool(desk.job)
-    if st.button(
-        "Plan this call" if count == 1 else f"Plan these {count} calls",
-        type="primary",
-        disabled=is_blocked,
-        help="Starts a new plan. The present one stays under Saved plans.",
-    ):
-        lists.plan_list(desk)
-        st.switch_page(script_of("plan"))
-    known = sum(ship.id in work.inputs.ship_by_id for ship in lists.matched(work, draft))
-    if (
-        known
-        and work.plan
-        and not draft.answers.is_new_port
-        and st.button(
-            "Update the present plan",
-            disabled=is_blocked,
-            help=f"{known} calls are in it already. You see the changes before they count.",
+    count, work, schedule = len(draft.chosen), desk.work, desk.from_store(desk.store.schedule)
+    these = "this call" if count == 1 else f"these {count} calls"
+    shown_first = "You see the changes before they count."
+    offers = [
+        (
+            f"Plan {these}",
+            lists.plan_list,
+            "Starts a new plan. The present one stays under Saved plans.",
         )
+    ]
+    if schedule and not draft.answers.is_new_port:
+        offers = [
+            (f"Study {these}", lists.plan_list, "In a plan of their own, apart from the schedule.")
+        ]
+        update = ("Update the schedule", lists.update_schedule, shown_first)
+        offers.insert(0 if lists.is_live(desk, draft) else 1, update)
+    if (
+        work.plan
+        and not work.is_schedule
+        and not draft.answers.is_new_port
+        and lists.known_calls(work, draft)
     ):
-        lists.update_from_list(desk)
-        st.switch_page(script_of("plan"))
+        offers.append(("Update the present plan", lists.update_from_list, shown_first))
+    for number, (label, act, meaning) in enumerate(offers):
+        if st.button(
+            label,
+            type="secondary" if number else "primary",
+            disabled=not draft.is_ready or bool(desk.job),
+            help=meaning,
+        ):
+            act(desk)
+            st.switch_page(script_of("plan"))
 
 
 def _what_was_read(draft: Draft) -> None:

@@ -2,15 +2,15 @@
 
 import streamlit as st
 
-from mqbap.analysis.differences import change_rows, differences
 from mqbap.model.limits import MAX_SHIPS
 from mqbap.model.unchecked import unchecked
+from mqbap.ui.plan.confirming import confirm_list
+from mqbap.ui.plan.proposal import proposal_box
 from mqbap.ui.shared.session import doing
 from mqbap.ui.shared.site_map import script_of
-from mqbap.ui.shared.widgets import bullets, plain, table
-from mqbap.workspace.actions import board, planning
+from mqbap.ui.shared.widgets import bullets, plain
+from mqbap.workspace.actions import board, planning, proposals
 from mqbap.workspace.desk import Desk
-from mqbap.workspace.work import Work
 
 MOST_FAULTS = 3
 MOST_NAMED = 6
@@ -18,8 +18,9 @@ MOST_NAMED = 6
 
 def alerts(desk: Desk) -> None:
     with st.container(key="alerts"):
+        confirm_list(desk)
         if desk.proposal:
-            _proposal(desk, desk.proposal)
+            proposal_box(desk, desk.proposal)
         elif desk.work.is_out_of_date and not desk.job:
             _out_of_date(desk)
         elif not desk.work.is_out_of_date:
@@ -52,7 +53,7 @@ def _out_of_date(desk: Desk) -> None:
         st.button(
             "Update, moving few ships",
             type="primary",
-            on_click=doing(planning.propose),
+            on_click=doing(proposals.propose),
         )
 
 
@@ -70,8 +71,8 @@ def _faults(desk: Desk) -> None:
             )
         else:
             st.warning(
-                "**Pinned or berthed ships lack a safety margin.** Optimise moves a ship only "
-                f"once she is unpinned.\n\n{bullets(lines, MOST_FAULTS)}",
+                "**Check these pinned or berthed ships.** The rest is planned around "
+                f"them.\n\n{bullets(lines, MOST_FAULTS)}",
                 icon=":material/warning:",
             )
         if report.violations or any(desk.work.last_moved in fault.ships for fault in faults):
@@ -92,7 +93,7 @@ def _unchecked(desk: Desk) -> None:
     if not (lines := unchecked(work.shown, MOST_NAMED)):
         return
     with st.container(horizontal=True, vertical_alignment="center"):
-        st.warning(bullets(lines) if len(lines) > 1 else plain(lines[0]), icon=":material/help:")
+        st.warning(plain(" ".join(lines)), icon=":material/help:")
         if (everyone := unchecked(work.shown, MAX_SHIPS)) != lines:
             with st.popover("Which ships"):
                 st.markdown(bullets(everyone))
@@ -102,27 +103,3 @@ def _unchecked(desk: Desk) -> None:
                 help="Clears the doubts about how the list was read.",
                 on_click=doing(board.confirm_reading),
             )
-
-
-def _proposal(desk: Desk, proposal: Work) -> None:
-    work = desk.work
-    assert proposal.plan is not None
-    changes = (
-        differences((work.shown, work.plan), (proposal.shown, proposal.plan)) if work.plan else []
-    )
-    count = planning.say_count(len(changes))
-    with st.container(horizontal=True, vertical_alignment="center"):
-        st.info(
-            f"**Proposed re-plan: {count}.** Dashed outlines show the old places.",
-            icon=":material/update:",
-        )
-        st.button("Accept", type="primary", on_click=doing(planning.accept_proposal))
-        st.button("Discard", on_click=doing(planning.discard_proposal))
-    if changes:
-        table(
-            change_rows(changes, work.inputs.money),
-            "Changes",
-            export=False,
-            height=min(38 + 28 * len(changes), 180),
-            row_height=28,
-        )

@@ -1,17 +1,20 @@
 """Which ship, quays and day the board shows."""
 
 from collections.abc import Callable
-from datetime import datetime
+from datetime import datetime, timedelta
 from typing import Any
 
 import streamlit as st
 
 from mqbap.analysis.differences import moved_from
+from mqbap.analysis.status import AT_ANCHOR, UNCONFIRMED
 from mqbap.charts.board import MOST_QUAYS_AT_ONCE, Board
 from mqbap.charts.board_view import BY_DETAIL, View
 from mqbap.model.clock import midnight, say_day
 from mqbap.model.plan import Plan
 from mqbap.model.ship import Ship
+from mqbap.workspace.desk import Desk
+from mqbap.workspace.facts import unconfirmed
 from mqbap.workspace.work import Work
 
 BOARD_PX = 690
@@ -22,9 +25,12 @@ def select(ship_id: str | None) -> None:
     st.session_state.selected = ship_id
 
 
-def chosen_view(in_force: Work, work: Work) -> View:
+def chosen_view(desk: Desk, work: Work) -> View:
     """`work` is the plan on the board. Choices that belong to another plan are dropped."""
     assert work.plan is not None
+    in_force, now = desk.work, desk.now if work.is_schedule else work.now
+    marks = dict.fromkeys(work.anchored, AT_ANCHOR)
+    marks |= {due.ship.id: UNCONFIRMED for due in unconfirmed(work, now) if not due.ship.actual}
     state, names = st.session_state, list(work.shown.quay_by_name)
     if state.get("selected") not in (None, *work.report.costs):
         select(None)
@@ -41,7 +47,10 @@ def chosen_view(in_force: Work, work: Work) -> View:
         colour_by=state.get("colour_by", "status"),
         selected=state.get("selected"),
         outlines=moved_from((in_force.shown, old_plan), work.plan) if old_plan else [],
-        now=work.now,
+        now=now,
+        opens_at=midnight(now - timedelta(hours=8)) if now and work.is_schedule else None,
+        marks=marks,
+        held=work.held.keys(),
         height=BOARD_PX,
     )
 

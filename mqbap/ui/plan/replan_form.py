@@ -9,6 +9,7 @@ from mqbap.ui.shared.call_form import call_fields, likely_time
 from mqbap.ui.shared.site_map import script_of
 from mqbap.ui.shared.widgets import errors_shown, ship_choice, time_input
 from mqbap.workspace.actions import calls
+from mqbap.workspace.actions.proposals import open_work
 from mqbap.workspace.desk import Desk
 from mqbap.workspace.work import Work
 
@@ -17,29 +18,24 @@ Edit = Callable[[Desk, datetime | None], None]
 
 @st.dialog("Re-plan around what changed", width="medium")
 def replan_dialog(desk: Desk) -> None:
-    work = calls.open_work(desk)
+    work = open_work(desk)
     forms = {
         "Change an ETA": _new_eta,
         "Add a call": _new_call,
         "Cancel a call": _cancelled,
-        "Only set now": _nothing,
+        "Only the time" if work.is_schedule else "Only set now": _nothing,
     }
     kind = st.segmented_control(
         "What changed", forms, default="Change an ETA", required=True, label_visibility="collapsed"
     )
+    work = work.replace(now=desk.now) if work.is_schedule else work
     edit = forms[kind](work)
     st.page_link(
         script_of("arrivals"),
         label="Or upload a newer list on the Arrivals page",
         icon=":material/upload:",
     )
-    with st.container(horizontal=True, vertical_alignment="bottom", border=True):
-        under_way = st.toggle(
-            "The week is under way",
-            bool(work.now),
-            help="Ships that berthed before now stay, and nothing is planned in the past.",
-        )
-        now = time_input("Now", likely_time(work), disabled=not under_way)
+    now = None if work.is_schedule else _now_by_hand(work)
     saving = work.inputs.money.say(desk.preferences.change_cost)
     st.caption(
         f"Another ship moves only if she must, or if that saves more than {saving}. Change this "
@@ -47,8 +43,19 @@ def replan_dialog(desk: Desk) -> None:
     )
     if st.button("Show the changes", type="primary", disabled=edit is None) and edit:
         with errors_shown():
-            edit(desk, now if under_way else None)
+            edit(desk, now)
             st.rerun()
+
+
+def _now_by_hand(work: Work) -> datetime | None:
+    with st.container(horizontal=True, vertical_alignment="bottom", border=True):
+        under_way = st.toggle(
+            "The week is under way",
+            bool(work.now),
+            help="Ships that berthed before now stay, and nothing is planned in the past.",
+        )
+        now = time_input("Now", likely_time(work), disabled=not under_way)
+    return now if under_way else None
 
 
 def _new_eta(work: Work) -> Edit | None:

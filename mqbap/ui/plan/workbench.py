@@ -7,10 +7,12 @@ import streamlit as st
 from mqbap.charts.board import MOST_QUAYS_AT_ONCE, Board
 from mqbap.charts.board_view import View
 from mqbap.model.clock import say_day
+from mqbap.model.unchecked import listed
 from mqbap.ui.plan.filters import select
 from mqbap.ui.plan.inspector import inspector
 from mqbap.ui.shared.board.component import show_board
 from mqbap.ui.shared.session import doing
+from mqbap.ui.shared.widgets import plain
 from mqbap.workspace.actions.board import move_ship
 from mqbap.workspace.desk import Desk
 from mqbap.workspace.work import Work
@@ -26,13 +28,17 @@ def workbench(desk: Desk, work: Work, view: View, drawn: Board) -> None:
                 drawn,
                 work.shown,
                 key="board",
-                view_key=f"{work.shown.name} {view.day} {work.since} {work.until}",
+                view_key=f"{work.shown.name} {view.day} {work.since} {work.until} {view.opens_at}",
                 selected=view.selected,
-                now=work.now,
+                now=view.now,
                 on_select=select,
                 on_drop=_move if editable else None,
             )
             st.caption(_hint(drawn, work, editable))
+            if cancelled := [ship.label for ship in work.cancelled]:
+                st.caption(
+                    plain(f"Cancelled: {listed(cancelled)}. Reinstate them on the Arrivals page.")
+                )
         if view.selected:
             with st.container(border=True, width=INSPECTOR_PX, key="inspector"):
                 inspector(desk, work, view.selected, _move if editable else None)

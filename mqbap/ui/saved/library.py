@@ -7,6 +7,7 @@ import streamlit as st
 from mqbap.model.limits import MAX_TEXT
 from mqbap.ui.shared.session import doing
 from mqbap.ui.shared.site_map import script_of
+from mqbap.ui.shared.title_bar import ROLES
 from mqbap.ui.shared.widgets import errors_shown, plain, say_version
 from mqbap.workspace.actions import library
 from mqbap.workspace.desk import Desk
@@ -22,6 +23,12 @@ def name_form(desk: Desk) -> None:
             with errors_shown():
                 library.rename_plan(desk, typed)
                 st.rerun()
+        if not desk.work.is_schedule and st.form_submit_button(
+            "Make it the running schedule",
+            help="It then follows the clock. Any present schedule is kept as a copy.",
+        ):
+            library.make_schedule(desk)
+            st.switch_page(script_of("plan"))
         if st.form_submit_button("Open the sample week", type="tertiary"):
             library.open_sample(desk)
             st.switch_page(script_of("plan"))
@@ -34,7 +41,8 @@ def saved_plans(desk: Desk) -> None:
     for version in _one_page(plans, "plans"):
         is_open = bool(desk.version and desk.version.plan_id == version.plan_id)
         with st.container(horizontal=True, vertical_alignment="center", border=True):
-            badge = " :blue-badge[Open]" if is_open else ""
+            label, colour, _ = ROLES[version.role]
+            badge = f" :{colour}-badge[{label}]" + " :blue-badge[Open]" * is_open
             st.markdown(
                 f"**{plain(version.name)}**{badge}  \n:small[{plain(say_version(version))}]",
                 width="stretch",
@@ -48,7 +56,12 @@ def saved_plans(desk: Desk) -> None:
                 on_click=doing(library.duplicate_plan, version),
             )
             with st.popover("Delete", key=f"ask {version.plan_id}"):
-                st.markdown("This deletes the plan and all its versions.")
+                what = (
+                    "**the running schedule**, its history"
+                    if version.role == "schedule"
+                    else "the plan"
+                )
+                st.markdown(f"This deletes {what} and all its versions.")
                 st.button(
                     "Delete for good",
                     key=f"delete {version.plan_id}",

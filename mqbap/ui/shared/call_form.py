@@ -26,7 +26,7 @@ def call_fields(work: Work) -> Callable[[], Ship]:
     """Shows the fields. The function returned makes the ship, or raises `InputError`."""
     quays = list(work.inputs.quay_by_name)
     with st.container(horizontal=True):
-        name = st.text_input("Ship's name", "Extra ship", MAX_TEXT)
+        name = st.text_input("Ship's name", "Extra ship", MAX_TEXT - 10).strip() or "Extra ship"
         length_m = st.number_input("Length (m)", 1, MAX_LENGTH_M, 150)
         draft_m = st.number_input("Draft (m)", 0.0, 100.0, None, 0.1, "%g", placeholder="Unknown")
     with st.container(horizontal=True):
@@ -39,8 +39,12 @@ def call_fields(work: Work) -> Callable[[], Ship]:
         "Quays she may use, the preferred one first", quays, placeholder="Any quay"
     )
 
+    taken = {ship.id for ship in (*work.inputs.ships, *work.cancelled)}
+
     def make() -> Ship:
-        call_id = next(key for n in count(1) if (key := f"Extra {n}") not in work.inputs.ship_by_id)
+        # An id that is only her name lets a later list recognise her.
+        ids = (f"{name} #{n}" if n > 1 else name for n in count(1))
+        call_id = next(key for key in ids if key not in taken)
         etd = None if allowed_hours is None else eta + timedelta(hours=allowed_hours)
         ship = {
             "id": call_id,

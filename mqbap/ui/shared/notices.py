@@ -6,7 +6,7 @@ from mqbap.model.errors import NoPlanError
 from mqbap.solvers.warm_up import is_cached, is_warm
 from mqbap.ui.shared.session import doing
 from mqbap.ui.shared.widgets import plain
-from mqbap.workspace.actions import library, planning, running
+from mqbap.workspace.actions import library, proposals, running
 from mqbap.workspace.desk import Desk
 from mqbap.workspace.jobs import Job
 from mqbap.workspace.work import Work
@@ -28,7 +28,7 @@ def show(desk: Desk) -> None:
         if job := desk.job:
             _progress(job)
         if no_plan := desk.no_plan:
-            _no_plan(*no_plan)
+            _no_plan(*no_plan, is_proposed=bool(desk.pending))
 
 
 @st.fragment(run_every=1)
@@ -57,7 +57,7 @@ def _progress(job: Job) -> None:
         )
 
 
-def _no_plan(work: Work, error: NoPlanError) -> None:
+def _no_plan(work: Work, error: NoPlanError, *, is_proposed: bool) -> None:
     ships = work.scenario.ship_by_id
     st.error(f"**{plain(error.headline)}**", icon=":material/block:")
     for number, obstacle in enumerate(error.obstacles[:MOST_OBSTACLES]):
@@ -69,17 +69,21 @@ def _no_plan(work: Work, error: NoPlanError) -> None:
                     st.button(
                         f"Unpin {name}",
                         key=f"unpin {number} {key}",
-                        on_click=doing(planning.plan_unpinned, key),
+                        on_click=doing(proposals.plan_unpinned, key),
                     )
                 st.button(
                     f"Plan without {name}",
                     key=f"without {number} {key}",
-                    on_click=doing(planning.plan_without, [key]),
+                    on_click=doing(proposals.plan_without, [key]),
                 )
     with st.container(horizontal=True):
         if len(culprits := list(dict.fromkeys(o.ships[0] for o in error.obstacles if o.ships))) > 1:
             st.button(
                 f"Plan without all {len(culprits)} ships",
-                on_click=doing(planning.plan_without, culprits),
+                on_click=doing(proposals.plan_without, culprits),
             )
-        st.button("Dismiss", type="tertiary", on_click=doing(planning.dismiss_no_plan))
+        st.button(
+            "Discard the changes" if is_proposed else "Dismiss",
+            type="tertiary",
+            on_click=doing(proposals.discard_proposal),
+        )

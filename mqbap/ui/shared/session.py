@@ -9,7 +9,7 @@ from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from mqbap.model.errors import InputError
 from mqbap.solvers.run import Tuning
-from mqbap.workspace.actions import running
+from mqbap.workspace.actions import proposals
 from mqbap.workspace.desk import Desk
 from mqbap.workspace.preferences import Preferences
 from mqbap.workspace.store import Store, default_path
@@ -45,7 +45,7 @@ def with_value(key: str, callback: Callable[..., None]) -> dict[str, Any]:
 
 def begin_run() -> Desk:
     desk = current_desk()
-    running.catch_up(desk)
+    proposals.catch_up(desk)
     # The address names the plan, so that a refresh comes back to this one.
     if desk.version and st.query_params.get("plan") != desk.plan_id:
         st.query_params["plan"] = desk.plan_id
@@ -57,7 +57,7 @@ def begin_partial_run() -> Desk:
     """For a fragment: runs the whole app again if what lies outside it must change too."""
     desk, context = current_desk(), get_script_run_ctx()
     if context and context.fragment_ids_this_run:
-        running.catch_up(desk)
+        proposals.catch_up(desk)
         if desk.notices or _frame(desk) != st.session_state.frame:
             st.rerun()
     return desk

@@ -10,6 +10,7 @@ PAGES = {
     "port": ("Port", "anchor"),
     "what_if": ("What-if", "science"),
     "compare": ("Compare", "compare_arrows"),
+    "looking_back": ("Looking back", "history"),
     "saved": ("Saved plans", "folder_open"),
 }
 

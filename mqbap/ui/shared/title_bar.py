@@ -8,11 +8,19 @@ from mqbap.ui.shared.widgets import plain
 from mqbap.workspace.actions.library import redo, undo
 from mqbap.workspace.desk import Desk
 
+ROLES = {
+    "schedule": ("Running schedule", "green", "The port's own schedule. It follows the clock."),
+    "copy": ("Copy", "orange", "A copy of the schedule. Nothing you do here changes the real one."),
+    "study": ("Study", "gray", "Not the running schedule. Its now is set by hand, under Re-plan."),
+}
+
 
 def title_bar(desk: Desk, title: str) -> DeltaGenerator:
     """Returns the row, for the page to add its own buttons to."""
     bar = st.container(horizontal=True, vertical_alignment="center")
-    bar.subheader(plain(title), anchor=False)
+    bar.subheader(plain(title), anchor=False, width="content")
+    label, colour, meaning = ROLES[desk.work.role]
+    bar.markdown(f":{colour}-badge[{label}]", help=meaning, width="stretch")
     for label, steps, action in (("Undo", desk.undos, undo), ("Redo", desk.redos, redo)):
         bar.button(
             label,

@@ -1,0 +1,84 @@
+"""How the calls that have sailed went, for any dates."""
+
+from collections.abc import Sequence
+from datetime import datetime, time, timedelta
+
+import streamlit as st
+
+from mqbap.charts.past import against_plan, bars
+from mqbap.files.workbook.book import tables_to_xlsx
+from mqbap.model.clock import say_time
+from mqbap.ui.shared.call_history import call_history
+from mqbap.ui.shared.widgets import chart, download, errors_shown, folded, table, time_input
+from mqbap.workspace import looking_back as back
+from mqbap.workspace.actions.recording import correct_past_call
+from mqbap.workspace.desk import Desk
+from mqbap.workspace.history import PastCall
+
+USUAL_DAYS = 30
+
+
+def report(desk: Desk) -> None:
+    work, bar = desk.work, st.container(horizontal=True, vertical_alignment="bottom")
+    now = desk.now or max(
+        (ship.etd or ship.eta for ship in work.inputs.ships), default=datetime.now()
+    )
+    first = bar.date_input("From", now - timedelta(days=USUAL_DAYS), format="YYYY-MM-DD", width=160)
+    last = bar.date_input("To", now, format="YYYY-MM-DD", width=160)
+    since, until = (
+        datetime.combine(first, time()),
+        datetime.combine(last, time()) + timedelta(days=1),
+    )
+    calls = desk.from_store(lambda: back.past_calls(desk.store, desk.plan_id, work, since, until))
+    if not calls or until <= since:
+        st.info("No ship is recorded as having sailed in these dates.")
+        return
+    rows = back.call_rows(calls)
+    details = dict.fromkeys(name for call in calls for name in call.ship.details)
+    by = bar.selectbox(
+        "By",
+        sorted([*details, "Quay", "Type", "Ship"], key=lambda name: not back.names_a_company(name)),
+        width=220,
+    )
+    groups = back.group_rows(rows, by)
+    since = max(since, min(row["Berthed"] for row in rows))
+    quays = back.occupancy_rows(calls, work.inputs, since, max(min(until, now), since + back.HOUR))
+    with bar:
+        sheets = {"Calls": rows, "Groups": groups, "Occupancy": quays}
+        download("Excel", lambda: tables_to_xlsx("Looking back", sheets), "Looking back.xlsx")
+    with st.container(horizontal=True, key="headline", gap="medium"):
+        for name, figure in back.figures(rows).items():
+            st.metric(name, "–" if figure is None else f"{figure:,g}", width="content")
+    st.caption(f"Punctual means no more than {back.PUNCTUAL_HOURS} h after the plan or the ETD.")
+    charts = {
+        "Planned against actual": against_plan(rows, (back.BERTHED_LATE, back.STAYED_LONGER)),
+        "Berth occupancy": bars(quays, "Quay", ["Occupancy (%)"], "%"),
+        "Waiting": bars(groups, by, ["Mean wait (h)"], "Hours, on average"),
+        "Punctuality": bars(groups, by, ["Berthed as planned (%)", "Sailed on time (%)"], "%"),
+    }
+    for column, (title, figure) in zip(
+        [*st.columns(2), *st.columns(2)], charts.items(), strict=True
+    ):
+        with column:
+            st.markdown(f"**{title}**")
+            chart(figure, title)
+    table(rows, "Calls", export=False)
+    folded("One call's history, and correcting her times", lambda: _one_call(desk, calls))
+
+
+def _one_call(desk: Desk, calls: Sequence[PastCall]) -> None:
+    by_key = {call.key: call for call in reversed(calls)}
+    key = st.selectbox(
+        "Call",
+        by_key,
+        format_func=lambda k: f"{by_key[k].ship.label}, sailed {say_time(by_key[k].ship.work_end)}",
+    )
+    ship = by_key[key].ship
+    assert ship.actual is not None
+    with st.container(horizontal=True, vertical_alignment="bottom"), errors_shown():
+        start = time_input("Berthed", ship.actual.start, key=f"berthed {key}")
+        end = time_input("Sailed", ship.work_end, key=f"sailed {key}")
+        if st.button("Save"):
+            correct_past_call(desk, by_key[key], start, end)
+            st.rerun()
+    call_history(desk, key, ship.id)

@@ -1,0 +1,54 @@
+"""Asks what became of the berthings and sailings whose planned time has passed."""
+
+import streamlit as st
+
+from mqbap.ui.plan.filters import select
+from mqbap.ui.shared.session import doing
+from mqbap.ui.shared.widgets import plain
+from mqbap.workspace.actions import calls, recording
+from mqbap.workspace.desk import Desk
+
+MOST_SHOWN, ROWS_WITHOUT_SCROLLING, SCROLLING_PX = 40, 4, 190
+
+
+def confirm_list(desk: Desk) -> None:
+    if not (due := recording.to_confirm(desk)[:MOST_SHOWN]):
+        return
+    height = SCROLLING_PX if len(due) > ROWS_WITHOUT_SCROLLING else None
+    with st.container(key="confirm", border=True, height=height or "content"):
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.markdown(
+                "**Did this happen?** Until you say, each ship's place is held for her.",
+                width="stretch",
+            )
+            st.button(
+                "All as planned",
+                icon=":material/done_all:",
+                on_click=doing(recording.confirm_as_planned, due),
+            )
+        for each in due:
+            key = each.ship.id
+            with st.container(horizontal=True, vertical_alignment="center"):
+                st.markdown(plain(str(each)), width="stretch")
+                st.button(
+                    "As planned",
+                    f"planned {key}",
+                    type="tertiary",
+                    on_click=doing(recording.confirm_as_planned, [each]),
+                )
+                if not each.ship.actual:
+                    st.button(
+                        "Not yet",
+                        f"not yet {key}",
+                        type="tertiary",
+                        help="She is planned again from now.",
+                        on_click=doing(calls.propose_not_berthed, key),
+                    )
+                st.button(
+                    "Correct",
+                    f"correct {key}",
+                    type="tertiary",
+                    help="Opens her beside the board, to give the real place and times.",
+                    on_click=select,
+                    args=(key,),
+                )

@@ -1,0 +1,74 @@
+"""A proposed re-plan: the news, each piece of which can be declined, and all that would change."""
+
+import streamlit as st
+
+from mqbap.analysis.differences import cause_of_move, change_rows
+from mqbap.ui.shared.session import doing, with_value
+from mqbap.ui.shared.widgets import plain, table
+from mqbap.workspace.actions import proposals
+from mqbap.workspace.desk import Desk
+from mqbap.workspace.news import BY_HAND, News
+from mqbap.workspace.work import Work
+
+NEWS_PER_PAGE, ROW_PX, MOST_PX, MOST_EXPLAINED = 30, 28, 180, 300
+
+
+def proposal_box(desk: Desk, proposal: Work) -> None:
+    assert proposal.plan is not None
+    work, pending = desk.work, proposals.pending_of(desk)
+    changes = proposals.proposed_changes(work, proposal)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        count = proposals.say_count(len(changes))
+        st.info(
+            f"**Proposed re-plan: {count}.** Dashed outlines show the old places.",
+            icon=":material/update:",
+        )
+        st.button("Accept", type="primary", on_click=doing(proposals.accept_proposal))
+        st.button("Discard", on_click=doing(proposals.discard_proposal))
+    left, right = (
+        st.columns([2, 3]) if pending.news and changes else (st.container(), st.container())
+    )
+    if pending.news:
+        with left:
+            _news(pending.news)
+    if changes:
+        causes, after = pending.causes(), (proposal.shown, proposal.plan)
+        rows = change_rows(changes, work.inputs.money)
+        for row, change in zip(rows, changes[:MOST_EXPLAINED], strict=False):
+            row["Cause"] = causes.get(change.ship) or cause_of_move(
+                change, work.shown, after, proposal.now
+            )
+        first = ("Ship", "Change", "Cause")
+        rows = [
+            {name: row.get(name) for name in first}
+            | {k: v for k, v in row.items() if k != "Call id"}
+            for row in rows
+        ]
+        with right:
+            table(
+                rows,
+                "Changes",
+                export=False,
+                height=min(38 + ROW_PX * len(rows), MOST_PX),
+                row_height=ROW_PX,
+            )
+
+
+def _news(news: tuple[News, ...]) -> None:
+    with st.container(key="news", border=True, height=MOST_PX if len(news) > 5 else "content"):
+        causes = " and ".join(dict.fromkeys("you" if n.cause == BY_HAND else n.cause for n in news))
+        st.caption(plain(f"News from {causes}. Untick what you do not want."))
+        pages = -(-len(news) // NEWS_PER_PAGE)
+        first = NEWS_PER_PAGE * (st.pagination(pages, key=f"news {pages}") - 1 if pages > 1 else 0)
+        for number, piece in list(enumerate(news))[first : first + NEWS_PER_PAGE]:
+            _tick_box(number, piece)
+
+
+def _tick_box(number: int, piece: News) -> None:
+    def tick(is_taken: bool) -> None:
+        doing(proposals.set_declined, piece, declined=not is_taken)()
+
+    key = f"news {number} {piece.call} {piece.text} {piece.declined}"
+    st.checkbox(
+        f"**{plain(piece.label)}** {plain(piece.text)}", not piece.declined, **with_value(key, tick)
+    )

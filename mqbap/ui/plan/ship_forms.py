@@ -1,0 +1,95 @@
+"""The forms beside the board: for a ship that is to come, and for one that has berthed."""
+
+from collections.abc import Callable
+from datetime import datetime
+from typing import Any
+
+import streamlit as st
+
+from mqbap.model.limits import MAX_LENGTH_M
+from mqbap.model.rules import Stay
+from mqbap.model.ship import Ship
+from mqbap.ui.shared.session import doing
+from mqbap.ui.shared.widgets import time_input
+from mqbap.workspace.actions import recording
+from mqbap.workspace.actions.board import set_pin
+from mqbap.workspace.desk import Desk
+
+Move = Callable[[str, str, int, datetime], None]
+
+
+def _place_fields(desk: Desk, stay: Stay, label: str) -> Callable[[], tuple[str, int, datetime]]:
+    """Returns a function that reads them. They start again whenever she is somewhere else."""
+    names = list(dict.fromkeys([*desk.work.inputs.quay_by_name, stay.quay.name]))
+    keys = [f"{field} {stay.ship.id} {stay.place}" for field in ("quay", "metre", label)]
+    with st.container(horizontal=True, wrap=False):
+        st.selectbox("Quay", names, names.index(stay.quay.name), key=keys[0])
+        st.number_input("From (m)", -MAX_LENGTH_M, MAX_LENGTH_M, stay.from_m, key=keys[1], width=80)
+    time_input(label, stay.start, key=keys[2])
+    state = st.session_state
+    return lambda: (state[keys[0]], state[keys[1]], state[keys[2]] or stay.start)
+
+
+def expected_form(desk: Desk, stay: Stay, ship: Ship, move: Move | None) -> None:
+    is_anchored = ship.id in desk.work.anchored
+    with st.form("move", border=False):
+        place = _place_fields(desk, stay, "Berths")
+        with st.container(horizontal=True, gap="xsmall"):
+            if move:
+                st.form_submit_button("Move and pin", on_click=lambda: move(ship.id, *place()))
+                st.form_submit_button(
+                    "Unpin" if ship.pin else "Pin",
+                    icon=":material/keep:",
+                    on_click=doing(set_pin, ship.id, pinned=not ship.pin),
+                )
+            st.form_submit_button(
+                "Berthed",
+                icon=":material/check:",
+                help="Records that she really berthed at this place and time.",
+                on_click=lambda: doing(recording.record_berthed, ship.id, *place())(),
+            )
+            st.form_submit_button(
+                "Not at anchor" if is_anchored else "At anchor",
+                on_click=doing(recording.set_anchored, ship.id, anchored=not is_anchored),
+            )
+
+
+def berthed_form(desk: Desk, stay: Stay, ship: Ship) -> None:
+    assert ship.actual is not None
+    has_sailed, key = ship.actual.sailed, f"end {ship.id} {ship.work_end}"
+
+    def correct(**more: Any) -> None:
+        quay, position_m, start = place()
+        # An end that nobody has given goes on following her handling time.
+        end = {"end": st.session_state[key]} if st.session_state[key] != ship.work_end else {}
+        doing(
+            recording.correct_fact,
+            ship.id,
+            quay=quay,
+            position_m=position_m,
+            start=start,
+            **end | more,
+        )()
+
+    with st.form("fact", border=False):
+        place = _place_fields(desk, stay, "Berthed")
+        time_input("Sailed" if has_sailed else "Work ends", ship.work_end, key=key)
+        with st.container(horizontal=True, gap="xsmall"):
+            st.form_submit_button("Save", on_click=correct)
+            if has_sailed:
+                st.form_submit_button("Not sailed", on_click=lambda: correct(sailed=False))
+            else:
+                st.form_submit_button(
+                    "Sailed",
+                    icon=":material/check:",
+                    help="Records that she left at the time above.",
+                    on_click=lambda: doing(
+                        recording.record_sailed, ship.id, st.session_state[key] or ship.work_end
+                    )(),
+                )
+                st.form_submit_button(
+                    "Not berthed",
+                    type="tertiary",
+                    help="Takes back a mistake.",
+                    on_click=doing(recording.withdraw_fact, ship.id),
+                )

@@ -1,0 +1,9 @@
+"""How the calls that have sailed went."""
+
+import streamlit as st
+
+from mqbap.ui.looking_back.report import report
+from mqbap.ui.shared.session import current_desk
+
+st.subheader("Looking back", anchor=False)
+report(current_desk())
