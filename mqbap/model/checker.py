@@ -1,5 +1,6 @@
 """Checks and prices a plan. Every plan passes through here before anyone sees it."""
 
+import math
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -98,7 +99,9 @@ def make_plan(
     elif lower_bound is not None and lower_bound >= report.cost.total - PROOF_TOLERANCE:
         status, lower_bound = "optimal", report.total_cost
     elif lower_bound is not None:
-        lower_bound = min(round(lower_bound, 2), round(report.total_cost - 0.01, 2))
+        # Rounding must not lift it into a proof, which it would be when read back.
+        unproved = math.ceil((report.cost.total - PROOF_TOLERANCE) * 100 - 1e-6) - 1
+        lower_bound = min(round(lower_bound, 2), unproved / 100)
     return Plan(
         method=method,
         status=status,
