@@ -12,7 +12,7 @@ from mqbap.model.scenario import Scenario
 from mqbap.model.unchecked import unchecked_of
 
 CALL, QUAY, FROM_M, BERTHS, LEAVES = "Call id", "Quay", "From (m)", "Berths", "Leaves"
-IMO = "IMO"
+IMO, MOORING = "IMO", "Lies at"
 _COLUMNS = (
     *(CALL, "Ship", QUAY, "Berth", FROM_M, "To (m)", "ETA", BERTHS, LEAVES, "ETD"),
     *("Waits (h)", "Late (h)", "Cost (¤)", "Notes"),
@@ -49,9 +49,14 @@ def rules_by_ship(report: Report) -> dict[str, list[str]]:
     return rules
 
 
+def _has_moorings(scenario: Scenario) -> bool:
+    return any(quay.bollards for quay in scenario.quays) or any(s.side for s in scenario.ships)
+
+
 def plan_columns(scenario: Scenario) -> list[str]:
     """The plan's own columns, then the details that the calls came with."""
     columns = [scenario.money.label(column) for column in _COLUMNS]
+    columns += [MOORING] * _has_moorings(scenario)
     for name in [IMO] * any(ship.imo for ship in scenario.ships) + scenario.detail_names:
         while name in columns:
             name += " (as listed)"
@@ -61,7 +66,7 @@ def plan_columns(scenario: Scenario) -> list[str]:
 
 def plan_rows(scenario: Scenario, plan: Plan, report: Report) -> list[dict[str, Any]]:
     broken, columns, rows = rules_by_ship(report), plan_columns(scenario), []
-    has_imos = any(ship.imo for ship in scenario.ships)
+    has_imos, has_moorings = any(ship.imo for ship in scenario.ships), _has_moorings(scenario)
     for stay in stays_of(scenario, plan):
         ship, cost = stay.ship, report.costs[stay.ship.id]
         notes = [f"CHECK: {', '.join(broken[ship.id])}"] if ship.id in broken else []
@@ -72,7 +77,11 @@ def plan_rows(scenario: Scenario, plan: Plan, report: Report) -> list[dict[str, 
         elif ship.pin:
             notes.append("Pinned")
         notes += unchecked_of(ship, scenario)
-        details = [ship.imo] * has_imos + [ship.details.get(name) for name in scenario.detail_names]
+        details = (
+            [stay.quay.say_span(stay.from_m, stay.to_m, ship.side)] * has_moorings
+            + [ship.imo] * has_imos
+            + [ship.details.get(name) for name in scenario.detail_names]
+        )
         place = (stay.quay.name, stay.berth_names, stay.from_m, stay.to_m)
         times: tuple[datetime | None, ...] = (ship.eta, stay.start, stay.end, ship.etd)
         figures = (round(x, 2) for x in (cost.waiting_min / 60, cost.late_min / 60, cost.total))
@@ -88,7 +97,8 @@ def ship_facts(stay: Stay, cost: Cost) -> list[str]:
     return [
         f"{ship.type or 'Ship'}, {ship.length_m} m"
         + (f", draft {ship.draft_m:g} m" if ship.draft_m else ""),
-        f"{stay.quay.name} {stay.berth_names}".strip() + f", {stay.from_m} to {stay.to_m} m",
+        f"{stay.quay.name} {stay.berth_names}".strip()
+        + f", {stay.quay.say_span(stay.from_m, stay.to_m, ship.side)}",
         f"{say_time(stay.start)} to {say_time(stay.end)}",
         f"ETA {say_time(ship.eta)}{waits}",
         *([f"ETD {say_time(ship.etd)}{late}"] if ship.etd else []),

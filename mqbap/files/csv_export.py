@@ -2,6 +2,7 @@
 
 import csv
 import io
+from collections.abc import Sequence
 from datetime import datetime
 from typing import Any
 
@@ -9,20 +10,27 @@ from mqbap.analysis.plan_table import plan_columns
 from mqbap.model.clock import iso
 from mqbap.model.scenario import Scenario
 
+TO_CHECK = "To check"
+
 
 def plan_to_csv(scenario: Scenario, rows: list[dict[str, Any]], caution: str | None) -> bytes:
-    text, columns = io.StringIO(), plan_columns(scenario)
+    columns = plan_columns(scenario)
     # Doubts take a last column, so that a program still finds the headers on the first line.
-    doubts = [" ".join(scenario.doubts)] if scenario.doubts else []
+    if scenario.doubts and rows:
+        columns, rows = (
+            [*columns, TO_CHECK],
+            [rows[0] | {TO_CHECK: " ".join(scenario.doubts)}, *rows[1:]],
+        )
+    return rows_to_csv(columns, rows, caution)
+
+
+def rows_to_csv(columns: Sequence[str], rows: list[dict[str, Any]], caution: str | None) -> bytes:
+    text = io.StringIO()
     writer = csv.writer(text)
     if caution:
         writer.writerow([caution])
-    writer.writerow(map(_cell, columns + ["To check"] * len(doubts)))
-    for number, row in enumerate(rows):
-        cells = [row[column] for column in columns] + (
-            doubts if number == 0 else [""] * len(doubts)
-        )
-        writer.writerow(map(_cell, cells))
+    writer.writerow(map(_cell, columns))
+    writer.writerows([_cell(row.get(column)) for column in columns] for row in rows)
     # The byte-order mark makes Excel read accents rightly.
     return text.getvalue().encode("utf-8-sig")
 

@@ -14,15 +14,15 @@ from mqbap.model.scenario import Scenario
 from mqbap.model.unchecked import unchecked
 
 FORMAT_VERSION = 2
-_PORT_FIELDS = {"quays", "closures", "currency", "time_zone"}
+_PORT_FIELDS = {"quays", "closures", "port_name", "currency", "time_zone"}
 
 
 def version_needed(scenario: Scenario) -> int:
     """A file is written as version 1 unless it holds something that version 1 cannot."""
     additions = (
-        scenario.currency != EURO or scenario.time_zone or scenario.doubts,
-        any(quay.terminal for quay in scenario.quays),
-        any(s.actual or s.imo or s.details or s.assumed for s in scenario.ships),
+        scenario.currency != EURO or scenario.time_zone or scenario.doubts or scenario.port_name,
+        any(quay.terminal or quay.bollards for quay in scenario.quays),
+        any(s.actual or s.imo or s.details or s.assumed or s.side for s in scenario.ships),
     )
     return 2 if any(additions) else 1
 

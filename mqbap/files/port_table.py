@@ -48,7 +48,7 @@ def quays_from_table(sheets: Sequence[Sheet], name: str) -> list[Quay]:
 def _roles(headers: list[str]) -> Roles:
     ideas = [meaning_of(header).ideas for header in headers]
 
-    def having(*wanted: str, without: Sequence[str] = ("other",)) -> list[int]:
+    def having(*wanted: str, without: Sequence[str] = ("other", "company")) -> list[int]:
         return [
             at
             for idea in wanted
@@ -58,7 +58,7 @@ def _roles(headers: list[str]) -> Roles:
 
     # A berth's own length comes before that of the longest ship that it takes.
     lengths = sorted(having("length"), key=lambda at: bool(ideas[at] & {"ship", "most", "limit"}))
-    measures = ("length", "depth", "draft", "type", "other")
+    measures = ("length", "depth", "draft", "type", "other", "company")
     names = sorted(
         having("berth", "name", without=(*measures, "terminal", "ship", "port")),
         key=lambda at: "name" not in ideas[at],

@@ -67,7 +67,7 @@ def read_port(content: bytes, name: str) -> Scenario:
         return port_from_json(content, name)
     opened = open_content(content, name)
     if isinstance(opened, Loaded):
-        kept = ("quays", "closures", "currency", "time_zone")
+        kept = ("quays", "closures", "port_name", "currency", "time_zone")
         return Scenario.parse({key: getattr(opened.scenario, key) for key in kept})
     return Scenario.parse({"quays": quays_from_table(opened, name)}, name)
 

@@ -4,12 +4,14 @@ import csv
 import io
 import re
 from collections.abc import Callable, Iterable, Mapping
+from functools import partial
 from typing import Any, TypeVar
 
+from mqbap.model.base import Record
 from mqbap.model.clock import iso
 from mqbap.model.errors import InputError, did_you_mean
 from mqbap.model.money import Money
-from mqbap.model.port import Berth, Closure, Quay
+from mqbap.model.port import Berth, Bollard, Closure, Quay
 from mqbap.model.ship import Ship
 from mqbap.model.unchecked import ASSUMED_WORDS
 
@@ -45,6 +47,7 @@ SHIP_HEADERS = {
     "actual_end": "Work ends",
     "actual_sailed": "Sailed",
     "imo": "IMO",
+    "side": "Side to",
     "assumed": "Assumed",
 }
 # Before a detail's name, in its header and in its field.
@@ -64,6 +67,7 @@ BERTH_HEADERS = {
     "to_m": "To (m)",
     "depth_m": "Depth (m)",
 }
+BOLLARD_HEADERS = {"quay": "Quay", "name": "Bollard", "at_m": "At (m)"}
 CLOSURE_HEADERS = {
     "quay": "Quay",
     "from_m": "From (m)",
@@ -71,6 +75,10 @@ CLOSURE_HEADERS = {
     "start": "Start",
     "end": "End",
     "reason": "Reason",
+}
+QUAY_PARTS: dict[str, tuple[dict[str, str], type[Record]]] = {
+    "berths": (BERTH_HEADERS, Berth),
+    "bollards": (BOLLARD_HEADERS, Bollard),
 }
 _TEXT_FIELDS = {
     "id",
@@ -138,6 +146,10 @@ def berth_rows(quays: Iterable[Quay]) -> list[dict[str, Any]]:
     return [_row(dict(b) | {"quay": q.name}, BERTH_HEADERS) for q in quays for b in q.berths]
 
 
+def bollard_rows(quays: Iterable[Quay]) -> list[dict[str, Any]]:
+    return [_row(dict(b) | {"quay": q.name}, BOLLARD_HEADERS) for q in quays for b in q.bollards]
+
+
 def closure_rows(closures: Iterable[Closure]) -> list[dict[str, Any]]:
     return [_row(dict(closure), CLOSURE_HEADERS) for closure in closures]
 
@@ -150,19 +162,21 @@ def closures_from(rows: NumberedRows) -> list[Closure]:
     return _build_all("Closures", rows, CLOSURE_HEADERS, Closure.parse)
 
 
-def quays_from(quays: NumberedRows, berths: NumberedRows) -> list[Quay]:
+def quays_from(quays: NumberedRows, **parts: NumberedRows) -> list[Quay]:
+    """`parts` are the rows of what stands on the quays, by the quay's field, like `berths`."""
     quays = list(quays)
-    on_quay: dict[str, list[Berth]] = {as_text(row.get("Quay")): [] for _, row in quays}
+    on_quay: dict[str, dict[str, list[Record]]] = {as_text(row.get("Quay")): {} for _, row in quays}
 
-    def add_berth(fields: dict[str, Any]) -> None:
+    def add(part: str, fields: dict[str, Any]) -> None:
         if (quay := fields.pop("quay", "")) not in on_quay:
             raise InputError(f"quay: '{quay}' is not in the port. {did_you_mean(quay, on_quay)}")
-        on_quay[quay].append(Berth.parse(fields))
+        on_quay[quay].setdefault(part, []).append(QUAY_PARTS[part][1].parse(fields))
 
     def quay(fields: dict[str, Any]) -> Quay:
-        return Quay.parse(fields | {"berths": on_quay.get(fields.get("name", ""))})
+        return Quay.parse(fields | on_quay.get(fields.get("name", ""), {}))
 
-    _build_all("Berths", berths, BERTH_HEADERS, add_berth)
+    for part, rows in parts.items():
+        _build_all(part.capitalize(), rows, QUAY_PARTS[part][0], partial(add, part))
     return _build_all("Quays", quays, QUAY_HEADERS, quay)
 
 

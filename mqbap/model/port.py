@@ -1,15 +1,16 @@
 """Quays, their berths and depths, and closures."""
 
 from itertools import pairwise
-from typing import Literal, NamedTuple, Self
+from typing import Annotated, Literal, NamedTuple, Self
 
 from pydantic import Field, model_validator
 
 from mqbap.model.base import Depth, Length, Metres, Moment, Name, Record, require_unique
 from mqbap.model.clock import say_time
-from mqbap.model.limits import MAX_BERTHS_PER_QUAY
+from mqbap.model.limits import MAX_BERTHS_PER_QUAY, MAX_BOLLARDS_PER_QUAY, MAX_LENGTH_M
 
 DEPTH_TOLERANCE_M = 1e-9
+BOLLARD_REACH_M = 30
 
 
 class Berth(Record):
@@ -25,6 +26,13 @@ class Berth(Record):
         if self.to_m <= self.from_m:
             raise ValueError(f"berth {self.name} must end beyond its start at {self.from_m} m")
         return self
+
+
+class Bollard(Record):
+    """A bollard's number or name, and the metre of its quay at which it stands."""
+
+    name: Name
+    at_m: Annotated[float, Field(ge=0, le=MAX_LENGTH_M)]
 
 
 class Section(NamedTuple):
@@ -50,6 +58,7 @@ class Quay(Record):
     layout: Literal["continuous", "discrete"] = "continuous"
     berths: tuple[Berth, ...] = Field(default=(), max_length=MAX_BERTHS_PER_QUAY)
     terminal: Name | None = None
+    bollards: tuple[Bollard, ...] = Field(default=(), max_length=MAX_BOLLARDS_PER_QUAY)
 
     @model_validator(mode="after")
     def _berths_fit(self) -> Self:
@@ -66,6 +75,42 @@ class Quay(Record):
                 "shorten the berth or lengthen the quay"
             )
         return self
+
+    @model_validator(mode="after")
+    def _bollards_fit(self) -> Self:
+        require_unique((bollard.name for bollard in self.bollards), "bollard")
+        if beyond := [bollard.name for bollard in self.bollards if bollard.at_m > self.length_m]:
+            raise ValueError(
+                f"bollard {beyond[0]} is past the end of {self.name} at {self.length_m} m"
+            )
+        return self
+
+    def bollards_for(self, from_m: int, to_m: int) -> str:
+        """The nearest bollards at or beyond her two ends, like "12 to 18"."""
+        if not (ordered := sorted(self.bollards, key=lambda bollard: bollard.at_m)):
+            return ""
+        low = next((b for b in reversed(ordered) if b.at_m < from_m + 1), ordered[0])
+        high = next((b for b in ordered if b.at_m > to_m - 1), ordered[-1])
+        # Where bollards are listed for part of a quay only, they do not say where she is.
+        is_among = low.at_m - from_m < BOLLARD_REACH_M and to_m - high.at_m < BOLLARD_REACH_M
+        return f"{low.name} to {high.name}" if is_among else ""
+
+    def say_span(self, from_m: int, to_m: int, side: str | None = None) -> str:
+        bollards = self.bollards_for(from_m, to_m)
+        span = f"bollards {bollards}" if bollards else f"{from_m} to {to_m} m"
+        return f"{span}, {side} side to" if side else span
+
+    def marks(self, px_per_m: float, least_gap_px: float) -> dict[float, str]:
+        """Labels for an axis along the quay, by metre: bollards if it has them."""
+        if not self.bollards:
+            steps = (10, 20, 50, 100, 200, 500, 1000, 5000, 50_000)
+            step = next((step for step in steps if step * px_per_m >= least_gap_px), MAX_LENGTH_M)
+            return {metre: f"{metre} m" for metre in range(0, self.length_m + 1, step)}
+        found: dict[float, str] = {}
+        for bollard in sorted(self.bollards, key=lambda bollard: bollard.at_m):
+            if not found or (bollard.at_m - max(found)) * px_per_m >= least_gap_px:
+                found[bollard.at_m] = bollard.name
+        return found
 
     @property
     def is_discrete(self) -> bool:
@@ -124,3 +169,13 @@ class Closure(Record):
         reason = f" ({self.reason})" if self.reason else ""
         place = self.quay or "the entrance"
         return f"the closure of {place}{reason}, {say_time(self.start)} to {say_time(self.end)}"
+
+
+def numbered_bollards(
+    quay: Quay, first: int, spacing_m: float, from_m: float = 0, step: int = 1
+) -> list[Bollard]:
+    count = int((quay.length_m - from_m) / spacing_m + 1e-9) + 1
+    spaced = range(min(count, MAX_BOLLARDS_PER_QUAY + 1))
+    return [
+        Bollard(name=str(first + n * step), at_m=round(from_m + n * spacing_m, 2)) for n in spaced
+    ]

@@ -38,6 +38,7 @@ class Scenario(Record):
     quays: tuple[Quay, ...]
     closures: tuple[Closure, ...] = ()
     ships: tuple[Ship, ...] = ()
+    port_name: Name | None = None
     currency: Annotated[str, AfterValidator(known_currency)] = EURO
     time_zone: Annotated[str, AfterValidator(known_zone)] | None = None
     # Guesses made in reading the calls that could make a plan wrong, until they are confirmed.

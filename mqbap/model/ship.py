@@ -87,6 +87,7 @@ class Ship(Record):
     alternative_quay_cost: Rate | None = None
     actual: Actual | None = None
     imo: Name | None = None
+    side: Literal["port", "starboard"] | None = None
     details: dict[Name, Name] = Field(default={}, max_length=MAX_DETAILS)
     # The fields that hold a stand-in, as her own value is not known.
     assumed: tuple[Assumable, ...] = ()

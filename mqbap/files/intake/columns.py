@@ -17,6 +17,7 @@ from mqbap.files.intake.headers import (
 from mqbap.files.intake.meanings import meaning_of
 from mqbap.files.intake.profiles import Profile
 from mqbap.files.intake.quay_names import QuayNames
+from mqbap.files.intake.statuses import side_in
 from mqbap.files.intake.table import Table
 from mqbap.files.intake.words import tidy, words
 from mqbap.model.errors import InputError, did_you_mean
@@ -171,7 +172,11 @@ def _scores(header: str, clock: str | None, profile: Profile, quays: QuayNames) 
         named = profile.share(lambda cell: quays.find_first(tidy(cell)))
         if named >= 0.6 and not {"terminal", "pin_quay"} & by_words.keys():
             scores["preferred_quay"] = max(scores.get("preferred_quay", 0) + 0.1, 0.6)
-    if profile.cells and not by_words and not meaning_of(header).ideas & {"other", "remark"}:
+    if (
+        profile.cells
+        and not by_words
+        and not meaning_of(header).ideas & {"other", "remark", "company", "side"}
+    ):
         shares = {"status": profile.statuses, "imo": profile.imo_numbers}
         scores |= {name: 0.5 * share for name, share in shares.items() if share >= 0.7}
     if profile.movements >= 0.6 and likely_field(header) in (
@@ -199,6 +204,8 @@ def _fit(name: str, header: str, profile: Profile) -> float:
         return profile.text
     if name == "status":
         return (0.3 * profile.text + 0.7 * profile.statuses) * (1 if profile.is_full else 0.5)
+    if name == "side":
+        return min(1.5 * profile.share(lambda cell: side_in(tidy(cell))), 1)
     if name == "movement":
         return profile.movements
     if name == "preferred_quay" and "place" in meaning_of(header).ideas:

@@ -28,6 +28,7 @@ FIELD_NAMES = (
         "status": "Status",
         "movement": "Arrival or departure",
         "voyage": "Voyage",
+        "side": "Side to",
         "imo": "IMO number",
         "reported": "Reported on",
     }
@@ -79,6 +80,7 @@ _RULES = (
     ("preferred_quay", "place", "name ship port inward", 0.4),
     ("terminal", "terminal", "name number", 0.9),
     ("status", "status", "ship call berth berthing voyage name work port", 0.9),
+    ("side", "side", "berth berthing end ship", 0.9),
     ("movement", "movement", "type ship", 0.9),
     ("reported", "report", "date time day", 0.9),
 )

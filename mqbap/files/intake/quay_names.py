@@ -74,6 +74,9 @@ class QuayNames:
         self.has_matched = False
         self.only = quays[0].name if len(quays) == 1 else None
 
+    def is_exact(self, text: str) -> bool:
+        return text in self._exact
+
     def find(self, text: str) -> str | None:
         kind, number = _kind_and_number(text)
         found = map(self._loose.get, (_key(text), f"{kind}|{number}", f"*|{number}"))

@@ -14,7 +14,7 @@ from mqbap.files.intake.moments import Moments
 from mqbap.files.intake.quantities import BadCellError
 from mqbap.files.intake.quay_names import QuayNames
 from mqbap.files.intake.stamps import read_stamp
-from mqbap.files.intake.statuses import Status
+from mqbap.files.intake.statuses import Status, side_in
 from mqbap.files.intake.stays import read_stay
 from mqbap.files.intake.words import tidy
 from mqbap.files.records import WINDOW_EXAMPLE
@@ -55,6 +55,7 @@ class RowReader:
         fields |= {
             "name": cells.read(row, "name", tidy),
             "imo": imo_number(cells.text(row, "imo")),
+            "side": self._side(row),
             "type": cells.read(row, "type", tidy),
             "length_m": self.measures.whole_metres(row, "length_m") or None,
             "draft_m": self.measures.draft(row),
@@ -109,6 +110,12 @@ class RowReader:
         ):
             cells.guess(row, "No quay is given, so she may use any")
         return {"preferred_quay": quay, "alternative_quays": others}
+
+    def _side(self, row: int) -> str | None:
+        """From its own column, or from after her berth, as in A1(S)."""
+        berth = self.cells.text(row, "preferred_quay")
+        after = re.search(r"\((\w+)\)$", berth) if not self.quays.is_exact(berth) else None
+        return side_in(self.cells.text(row, "side") or (after[1] if after else ""))
 
     def _fill_gaps(self, row: int, fields: dict[str, Any]) -> None:
         cells = self.cells

@@ -26,6 +26,9 @@ _PHRASES = {
     ]
     for status, phrases in TRADE_WORDS["statuses"].items()
 }
+_SIDES = {
+    " ".join(phrase): side for side, known in TRADE_WORDS["sides"].items() for phrase in known
+}
 _MOVEMENTS = {
     " ".join(phrase): kind for kind, known in TRADE_WORDS["movements"].items() for phrase in known
 }
@@ -67,3 +70,7 @@ def movement_in(text: str) -> str | None:
     parts = words(text[:LONGEST_STATUS])
     kinds = {_MOVEMENTS[word] for word in parts if word in _MOVEMENTS and len(word) > 3}
     return _MOVEMENTS.get(" ".join(parts)) or (kinds.pop() if len(kinds) == 1 else None)
+
+
+def side_in(text: str) -> str | None:
+    return _SIDES.get(" ".join(words(text[:LONGEST_STATUS])))
