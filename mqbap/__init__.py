@@ -5,7 +5,7 @@ from mqbap.files.reading import read_plan, read_scenario
 from mqbap.model.checker import Report, check
 from mqbap.model.errors import InputError, NoPlanError
 from mqbap.model.plan import Berthing, Plan
-from mqbap.model.port import Berth, Closure, Quay
+from mqbap.model.port import Berth, Bollard, Closure, Quay
 from mqbap.model.scenario import Scenario
 from mqbap.model.settings import Settings
 from mqbap.model.ship import Actual, Pin, Ship, Window
@@ -16,6 +16,7 @@ __all__ = [
     "Actual",
     "Berth",
     "Berthing",
+    "Bollard",
     "Closure",
     "InputError",
     "NoPlanError",

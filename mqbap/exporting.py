@@ -7,17 +7,19 @@ from mqbap.charts.board import board
 from mqbap.charts.board_view import View
 from mqbap.files.csv_export import plan_to_csv
 from mqbap.files.disk import write_file
+from mqbap.files.edition.building import edition_as_planned, edition_of, with_changes
+from mqbap.files.edition.formats import write_edition
 from mqbap.files.json_files import plan_to_json, scenario_to_json
 from mqbap.files.reading import FilePath
 from mqbap.files.workbook.writer import plan_to_xlsx
-from mqbap.model.checker import check, make_plan
+from mqbap.model.checker import check, check_berthings, make_plan
 from mqbap.model.errors import InputError
 from mqbap.model.limits import MAX_SHIPS
 from mqbap.model.plan import Plan
 from mqbap.model.scenario import Scenario
 from mqbap.model.unchecked import unchecked
 
-PLAN_SUFFIXES = (".json", ".xlsx", ".csv", ".html")
+PLAN_SUFFIXES = (".json", ".xlsx", ".csv", ".html", ".pdf")
 
 
 def require_suffix(path: Path, allowed: tuple[str, ...] = PLAN_SUFFIXES) -> str:
@@ -32,6 +34,8 @@ def export(scenario: Scenario, plan: Plan, suffix: str, *, out_of_date: bool = F
         # Whatever the plan says of itself was said about some other scenario.
         plan = make_plan(scenario, plan.berthings, plan.method, seconds=plan.seconds)
         report = check(scenario, plan)
+    if suffix == ".pdf":
+        return outside_edition(scenario, plan, suffix, out_of_date=out_of_date)
     warning = caution(report, out_of_date=out_of_date)
     if suffix == ".json":
         return plan_to_json(plan, warning, scenario)
@@ -47,6 +51,22 @@ def export(scenario: Scenario, plan: Plan, suffix: str, *, out_of_date: bool = F
     return to_html(
         figure, f"Berth plan: {scenario.name}", subtitle, warning, unchecked(scenario, MAX_SHIPS)
     )
+
+
+def outside_edition(
+    scenario: Scenario,
+    plan: Plan,
+    suffix: str,
+    *,
+    previous: Plan | None = None,
+    out_of_date: bool = False,
+) -> bytes:
+    """With no rate, cost or private remark. With `previous`, it says what has changed."""
+    edition = edition_of(scenario, plan, check_berthings(scenario, plan.berthings))
+    if out_of_date:
+        edition = edition.replace(caution=f"OUT OF DATE. {edition.caution or ''}".strip())
+    last = edition_as_planned(scenario, previous) if previous else None
+    return write_edition(with_changes(edition, last), suffix)
 
 
 def write_plan(scenario: Scenario, plan: Plan, path: FilePath) -> None:

@@ -1,62 +1,44 @@
 """A berth chart for each quay, drawn to scale with shapes, on landscape pages."""
 
 import re
-from collections import defaultdict
+from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from typing import Any
 
-from mqbap.analysis.plan_table import stays_of
-from mqbap.analysis.status import STATUS_COLOURS, statuses
+from mqbap.files.edition.chart import periods
+from mqbap.files.edition.record import Edition, OutCall, OutQuay
 from mqbap.files.workbook.book import NAVY, Book, Worksheet
-from mqbap.model.checker import Report
-from mqbap.model.clock import midnight, say_date, say_day, say_time
-from mqbap.model.plan import Plan
-from mqbap.model.port import Quay
-from mqbap.model.rules import Stay
-from mqbap.model.scenario import Scenario
+from mqbap.model.clock import say_date, say_day, say_time
 
 DAY = timedelta(days=1)
-# A plan of up to this many days goes on one page. A longer one gets a page a week.
-MOST_DAYS_ON_A_PAGE = 11
-GRID_WIDTH_PX, GRID_HEIGHT_PX, AXIS_PX = 1040, 540, 61
+GRID_WIDTH_PX, AXIS_PX, LEAST_GRID_PX = 1040, 61, 300
+# Height over width of an A4 page inside its margins, less a little for the printer's rounding.
+PAGE_SHAPE = 0.635
 HOURS_PER_COLUMN, COLUMNS_PER_DAY = 6, 4
-HEAD_ROWS, KEY_ROW_PX, KEY_COLUMNS = 3, 16, 4
-# A stay of months is drawn on its first pages only.
-MOST_PAGES_PER_SHIP = 8
+HEAD_ROWS, HEAD_PX, CAUTION_PX, LEGEND_PX, KEY_ROW_PX, KEY_COLUMNS = 3, 75, 30, 28, 16, 3
 CHARACTER_PX, TEXT_LINE_PX = 6.5, 15
-LEGEND = (
-    "Blue: on time. Yellow: waits. Orange: leaves late. Purple: breaks a rule. "
-    "Green: alongside. Pale: sailed. Grey: closed."
-)
 
 
 def add_chart_sheets(
-    book: Book, scenario: Scenario, plan: Plan, report: Report, caution: str | None
+    book: Book, edition: Edition, colours: Mapping[str, str], legend: str, caution: str | None
 ) -> None:
-    stays, status = stays_of(scenario, plan), statuses(scenario, report)
-    if not stays:
-        return
-    first_day = midnight(stays[0].start)
-    days = -((first_day - max(stay.end for stay in stays)) // DAY)
-    span = DAY * (days if days <= MOST_DAYS_ON_A_PAGE else 7)
-    pages: dict[str, dict[datetime, list[Stay]]] = defaultdict(lambda: defaultdict(list))
-    for stay in stays:
-        opens = stay.start - (stay.start - first_day) % span
-        for _ in range(MOST_PAGES_PER_SHIP):
-            if opens < stay.end:
-                pages[stay.quay.name][opens].append(stay)
-            opens += span
-    for number, quay in enumerate(scenario.quays, 1):
-        if quay.name not in pages:
+    """`colours` are by call."""
+    spans = periods(edition)
+    for number, quay in enumerate(edition.quays, 1):
+        own = [call for call in edition.calls if call.quay == quay.name]
+        pages = [
+            (span, [c for c in own if c.start < span[1] and span[0] < c.end]) for span in spans
+        ]
+        if not (pages := [(span, calls) for span, calls in pages if calls]):
             continue
         title = " ".join(re.sub(r"[^\w &(),.+-]", " ", quay.name).split())
         sheet, breaks = book.add_sheet(f"{number} {title}"[:31].strip()), [0]
-        for opens, lying in sorted(pages[quay.name].items()):
-            page = _Page(book, sheet, quay, opens, span, breaks[-1])
+        for (opens, closes), calls in pages:
+            page = _Page(book, sheet, quay, opens, closes - opens, breaks[-1], calls, bool(caution))
             page.draw_frame(caution)
-            page.draw_closures(scenario)
-            breaks.append(page.draw_ships(lying, status))
+            page.draw_closures(edition)
+            breaks.append(page.draw_ships(colours, legend))
         sheet.set_h_pagebreaks(breaks[1:-1])
         sheet.print_area(0, 0, breaks[-1] - 1, page.columns + 1)
 
@@ -65,27 +47,34 @@ def add_chart_sheets(
 class _Page:
     book: Book
     sheet: Worksheet
-    quay: Quay
+    quay: OutQuay
     opens: datetime
     span: timedelta
     top: int
+    calls: list[OutCall]
+    has_caution: bool
 
     def __post_init__(self) -> None:
         length_m = self.quay.length_m
-        steps = (10, 25, 50, 100, 250, 500, 1000, 2500, 10_000)
-        self.metres_per_row = next(step for step in steps if length_m / step <= 12)
+        steps = (5, 10, 20, 25, 50, 100, 250, 500, 1000, 2500, 10_000)
+        self.metres_per_row = next(step for step in steps if length_m / step <= 20)
         self.rows = -(-length_m // self.metres_per_row)
-        self.row_px = GRID_HEIGHT_PX // self.rows // 4 * 4
         self.grid_top = self.top + HEAD_ROWS
         self.closes, self.columns = self.opens + self.span, self.span.days * COLUMNS_PER_DAY
         self.column_px = GRID_WIDTH_PX // self.columns
+        self.key_rows = -(-len(self.calls) // KEY_COLUMNS)
+        # The grid takes whatever height the page has left.
+        page_px = PAGE_SHAPE * (self.columns * self.column_px + 2 * AXIS_PX)
+        taken_px = HEAD_PX + CAUTION_PX * self.has_caution + LEGEND_PX + self.key_rows * KEY_ROW_PX
+        self.row_px = int(max(page_px - taken_px, LEAST_GRID_PX) / self.rows)
 
     def draw_frame(self, caution: str | None) -> None:
         book, sheet, top = self.book, self.sheet, self.top
         sheet.set_column_pixels(0, self.columns + 1, AXIS_PX)
         sheet.set_column_pixels(1, self.columns, self.column_px)
         dates = f"{say_date(self.opens)} to {say_date(self.closes - DAY)}"
-        title = f"{self.quay.name}, {self.quay.length_m} m: {dates}"
+        by = ", by bollard" * bool(self.quay.bollards)
+        title = f"{self.quay.name}, {self.quay.length_m} m{by}: {dates}"
         book.banner(
             sheet,
             top,
@@ -106,10 +95,9 @@ class _Page:
                 book.write(sheet, (row, column + 1), None, bottom=1, bottom_color="#CDD3DA", **line)
         for row in range(self.rows):
             sheet.set_row_pixels(self.grid_top + row, self.row_px)
-            metres = f"{(self.rows - 1 - row) * self.metres_per_row} m "
-            book.write(
-                sheet, (self.grid_top + row, 0), metres, font_size=8, align="right", valign="bottom"
-            )
+        for metre, mark in self.quay.marks(self.row_px / self.metres_per_row, 24).items():
+            _, y, *_ = self._box(self.opens, self.opens, 0, round(metre))
+            self._shape((0, max(y - 22, 0), AXIS_PX, 26), mark[:8])
         beyond = (self.quay.length_m, self.rows * self.metres_per_row)
         if beyond[0] < beyond[1]:
             self._shape(self._box(self.opens, self.closes, *beyond), "", fill={"color": "#ECEEF1"})
@@ -118,29 +106,31 @@ class _Page:
             self._shape((x, y, width, height), "", line={"color": NAVY, "dash_type": "dash"})
             self._label((x + width, y, AXIS_PX, height), berth.name, margin_px=0)
 
-    def draw_closures(self, scenario: Scenario) -> None:
-        for closure in scenario.closures:
+    def draw_closures(self, edition: Edition) -> None:
+        for closure in edition.closures:
             on_page = closure.start < self.closes and self.opens < closure.end
             if on_page and closure.quay in (None, self.quay.name):
-                box = self._box(closure.start, closure.end, *closure.span_m(self.quay))
+                span = (closure.from_m or 0, closure.to_m or self.quay.length_m)
+                box = self._box(closure.start, closure.end, *span)
                 grey = {"color": "#9AA3AD", "transparency": 30 if closure.quay else 70}
                 self._shape(box, "", fill=grey)
-                word = "Closed" if closure.quay else "Entrance closed"
-                self._label(box, word, closure.reason or "")
+                self._label(box, "Closed" if closure.quay else "Entrance closed")
 
-    def draw_ships(self, stays: list[Stay], status: dict[str, str]) -> int:
+    def draw_ships(self, colours: Mapping[str, str], legend: str) -> int:
         """Each ship bears a number, explained under the chart. Returns the next free row."""
-        key_top, span = self.grid_top + self.rows + 1, self.columns // KEY_COLUMNS
-        key_rows = -(-len(stays) // KEY_COLUMNS)
-        self.sheet.set_row_pixels(key_top - 1, 28)
-        self.book.write(self.sheet, (key_top - 1, 1), LEGEND, font_size=9, italic=True)
-        for index, stay in enumerate(stays):
-            box = self._box(stay.start, stay.end, stay.from_m, stay.to_m)
-            fill = {"color": STATUS_COLOURS[status[stay.ship.id]]}
-            self._shape(box, "", fill=fill, line={"color": NAVY, "width": 0.75})
-            self._label(box, str(index + 1), stay.ship.label)
-            entry = f"{index + 1}  {stay.ship.label[:22]}, {say_time(stay.start)}, {stay.from_m} m"
-            cell = (key_top + index % key_rows, 1 + index // key_rows * span)
+        key_top, key_rows = self.grid_top + self.rows + 1, self.key_rows
+        self.sheet.set_row_pixels(key_top - 1, LEGEND_PX)
+        self.book.write(self.sheet, (key_top - 1, 1), legend, font_size=9, italic=True)
+        for index, call in enumerate(self.calls):
+            box = self._box(call.start, call.end, call.from_m, call.to_m)
+            line = {"color": NAVY, "width": 0.75}
+            self._shape(box, "", fill={"color": colours[call.id]}, line=line)
+            self._label(box, str(index + 1), call.ship)
+            entry = f"{index + 1}  {call.ship[:22]}, {say_time(call.start)}, {call.lies_at}"
+            cell = (
+                key_top + index % key_rows,
+                1 + index // key_rows * (self.columns // KEY_COLUMNS),
+            )
             self.book.write(self.sheet, cell, entry, font_size=9)
         for row in range(key_top, key_top + key_rows):
             self.sheet.set_row_pixels(row, KEY_ROW_PX)

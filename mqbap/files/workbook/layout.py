@@ -9,6 +9,7 @@ from mqbap.model.scenario import Scenario
 WORKBOOK_VERSION = 2
 SUMMARY, PLAN, ARRIVALS = "Summary", "Plan", "Arrivals"
 QUAYS, BERTHS, CLOSURES = "Quays", "Berths", "Closures"
+BOLLARDS = "Bollards"
 ABOUT = "mqbap"
 # The summary's columns of setting values and, hidden, of their keys.
 SETTING_VALUE_COLUMN, SETTING_KEY_COLUMN = 4, 6

@@ -43,7 +43,12 @@ def read_workbook(
 
     port = Scenario.parse(
         {
-            "quays": records.quays_from(rows(layout.QUAYS, "Quay"), rows(layout.BERTHS, "Berth")),
+            "quays": records.quays_from(
+                rows(layout.QUAYS, "Quay"),
+                berths=rows(layout.BERTHS, "Berth"),
+                bollards=rows(layout.BOLLARDS, "Bollard"),
+            ),
+            "port_name": about.get("port_name"),
             "currency": about.get("currency"),
             "time_zone": about.get("time_zone"),
         },

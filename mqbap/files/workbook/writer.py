@@ -5,7 +5,9 @@ from collections.abc import Sequence
 from datetime import datetime, timedelta
 
 from mqbap.analysis.plan_table import plan_columns, plan_rows, stays_of
+from mqbap.analysis.status import STATUS_COLOURS, statuses
 from mqbap.files import records
+from mqbap.files.edition.building import edition_of
 from mqbap.files.json_files import version_needed
 from mqbap.files.workbook import layout
 from mqbap.files.workbook.book import Book
@@ -21,6 +23,10 @@ from mqbap.model.unchecked import unchecked
 
 MOST_FAULTS_LISTED = 200
 LETTERS_PER_LINE = 110
+LEGEND = (
+    "Blue: on time. Yellow: waits. Orange: leaves late. Purple: breaks a rule. "
+    "Green: alongside. Pale: sailed. Grey: closed."
+)
 
 
 def plan_to_xlsx(scenario: Scenario, plan: Plan, report: Report, caution: str | None) -> bytes:
@@ -33,13 +39,15 @@ def plan_to_xlsx(scenario: Scenario, plan: Plan, report: Report, caution: str | 
         caution,
         hide_empty=True,
     )
-    add_chart_sheets(book, scenario, plan, report, caution)
+    colours = {key: STATUS_COLOURS[name] for key, name in statuses(scenario, report).items()}
+    add_chart_sheets(book, edition_of(scenario, plan, report), colours, LEGEND, caution)
     columns = records.ship_headers(scenario.money, scenario.detail_names)
     ships = [records.ship_row(ship, columns) for ship in scenario.ships]
     book.add_table(layout.ARRIVALS, columns.values(), ships, hide_empty=True)
     for name, headers, rows in (
         (layout.QUAYS, records.QUAY_HEADERS, records.quay_rows(scenario.quays)),
         (layout.BERTHS, records.BERTH_HEADERS, records.berth_rows(scenario.quays)),
+        (layout.BOLLARDS, records.BOLLARD_HEADERS, records.bollard_rows(scenario.quays)),
         (layout.CLOSURES, records.CLOSURE_HEADERS, records.closure_rows(scenario.closures)),
     ):
         sheet = book.add_table(name, headers.values(), rows)
@@ -70,7 +78,7 @@ def _add_summary(
         "Ships leaving late": report.late_ships,
         "Planned": plan.method_name,
         "Quality": plan.quality,
-        "Issued": datetime.now().replace(second=0, microsecond=0),
+        "Written": datetime.now().replace(second=0, microsecond=0),
     }
     costs = {part: round(amount, 2) for part, amount in report.cost.parts.items()}
     row = top + 2
@@ -105,7 +113,7 @@ def _add_summary(
 def _add_about(book: Book, scenario: Scenario, plan: Plan) -> None:
     sheet = book.add_sheet(layout.ABOUT)
     about = {"format_version": version_needed(scenario), "doubts": json.dumps(scenario.doubts)}
-    about |= scenario.model_dump(include={"name", "currency", "time_zone"})
+    about |= scenario.model_dump(include={"name", "port_name", "currency", "time_zone"})
     about |= plan.model_dump(include={"method", "lower_bound", "seconds"})
     about["fingerprint"] = layout.fingerprint(scenario, plan)
     for row, (key, value) in enumerate(about.items()):

@@ -1,0 +1,1 @@
+"""The plan as it may leave the office. Every format is made from an `Edition` and nothing else."""

@@ -1,0 +1,124 @@
+"""Copies out of a plan what may leave the office, field by field."""
+
+from collections.abc import Collection, Iterator
+from functools import lru_cache
+
+from mqbap.analysis.plan_table import stays_of
+from mqbap.files.edition.record import Edition, OutCall, OutChange, OutClosure, OutQuay
+from mqbap.files.intake.meanings import meaning_of
+from mqbap.model.checker import Report
+from mqbap.model.clock import port_now, say_time
+from mqbap.model.plan import Plan
+from mqbap.model.rules import Stay
+from mqbap.model.scenario import Scenario
+from mqbap.model.unchecked import unchecked_of
+
+# The only details that go out, with all else that their headers may say. "Agent's fee" stays in.
+_PUBLIC = {
+    "agent": {"company", "ship", "name", "port"},
+    "line": {"company", "ship", "name"},
+    "terminal": {"name", "number"},
+    "voyage": {"number", "ship", "inward"},
+}
+BROKEN = "NOT SAFE TO USE AS IT IS: this plan breaks a rule. Ask the port before acting on it."
+UNCONFIRMED = "Parts of the arrival list were read by guesswork that has not been confirmed."
+
+
+def edition_of(
+    scenario: Scenario, plan: Plan, report: Report, anchored: Collection[str] = ()
+) -> Edition:
+    rules: dict[str, dict[str, None]] = {}
+    for prefix, faults in (("Breaks a rule", report.violations), ("Check", report.warnings)):
+        for fault in faults:
+            # Only the rule's name: its message may name another's ship, or a closure's reason.
+            for key in fault.ships:
+                rules.setdefault(key, {})[f"{prefix}: {fault.rule.lower()}"] = None
+    calls = [
+        _call(stay, [*rules.get(stay.ship.id, ()), *unchecked_of(stay.ship, scenario)], anchored)
+        for stay in stays_of(scenario, plan)
+    ]
+    return Edition(
+        port=scenario.port_name or scenario.name,
+        issued=port_now(scenario.time_zone),
+        time_zone=scenario.time_zone,
+        caution=BROKEN if report.violations else UNCONFIRMED if scenario.doubts else None,
+        quays=tuple(
+            OutQuay.parse({name: getattr(quay, name) for name in OutQuay.model_fields})
+            for quay in scenario.quays
+        ),
+        closures=tuple(
+            OutClosure.parse({name: getattr(c, name) for name in OutClosure.model_fields})
+            for c in scenario.closures
+        ),
+        calls=tuple(calls),
+    )
+
+
+def edition_as_planned(scenario: Scenario, earlier: Plan) -> Edition:
+    """An earlier plan of the same calls, with the times of sailing that it gave."""
+    edition = edition_of(scenario, earlier, Report((), (), {}))
+    calls = [call.replace(end=earlier.by_ship[call.id].end or call.end) for call in edition.calls]
+    return edition.replace(calls=calls)
+
+
+@lru_cache(maxsize=1024)
+def public_as(header: str) -> str | None:
+    ideas, unknown_words = meaning_of(header)
+    fitting = (kind for kind, rest in _PUBLIC.items() if kind in ideas and ideas <= {kind, *rest})
+    return None if unknown_words else next(fitting, None)
+
+
+def _call(stay: Stay, to_check: list[str], anchored: Collection[str]) -> OutCall:
+    ship, quay = stay.ship, stay.quay
+    public = {
+        kind: text for name, text in reversed(ship.details.items()) if (kind := public_as(name))
+    }
+    span = quay.say_span(stay.from_m, stay.to_m, ship.side)
+    waits = "At anchor" if ship.id in anchored else "Expected"
+    return OutCall(
+        id=ship.id,
+        ship=ship.label,
+        imo=ship.imo,
+        type=ship.type,
+        voyage=public.get("voyage"),
+        line=public.get("line"),
+        agent=public.get("agent"),
+        terminal=quay.terminal or public.get("terminal"),
+        length_m=ship.length_m,
+        draft_m=ship.draft_m,
+        status=("Sailed" if ship.actual.sailed else "Alongside") if ship.actual else waits,
+        quay=quay.name,
+        from_m=stay.from_m,
+        to_m=stay.to_m,
+        lies_at=", ".join(filter(None, (stay.berth_names, span))),
+        eta=ship.eta,
+        start=stay.start,
+        end=stay.end,
+        to_check=tuple(to_check),
+    )
+
+
+def with_changes(edition: Edition, last: Edition | None) -> Edition:
+    return edition.replace(changes=list(_changes(last, edition))) if last else edition
+
+
+def _changes(last: Edition, edition: Edition) -> Iterator[OutChange]:
+    before = {call.id: call for call in last.calls}
+    for call in edition.calls:
+        old = before.pop(call.id, None)
+        if call.status == "Sailed":
+            continue
+        if old is None or old.status == "Sailed" != call.status:
+            yield OutChange(
+                call=call, text=f"New: {call.place}, {say_time(call.start)} to {say_time(call.end)}"
+            )
+            continue
+        parts = [f"{call.place} (was {old.place})"] * (old.place != call.place)
+        for verb, was, now in (("berths", old.start, call.start), ("sails", old.end, call.end)):
+            parts += [f"{verb} {say_time(now)} (was {say_time(was)})"] * (was != now)
+        if text := "; ".join(parts):
+            yield OutChange(call=call, text=text[0].upper() + text[1:], was=old.start)
+    # One whose time has passed has most likely sailed and been filed.
+    for old in (c for c in before.values() if c.status in ("Expected", "At anchor")):
+        if old.end > edition.issued or not edition.revision or old.end < last.issued:
+            yield OutChange(call=old, text=f"Taken out: was {old.place}, {say_time(old.start)}")

@@ -1,0 +1,56 @@
+"""An edition as a calendar, with an event for each stay."""
+
+from datetime import UTC, datetime
+from hashlib import sha256
+from zoneinfo import ZoneInfo
+
+from icalendar import Calendar, Event
+
+from mqbap.files.edition.record import Edition
+
+
+def to_calendar(edition: Edition) -> bytes:
+    """With no zone for the port, times float: they read the same on any clock."""
+    zone = ZoneInfo(edition.time_zone) if edition.time_zone else None
+
+    def exact(moment: datetime) -> datetime:
+        return moment.replace(tzinfo=zone).astimezone(UTC) if zone else moment
+
+    calendar = Calendar()
+    about = {
+        "prodid": "-//mqbap//berth plan//EN",
+        "version": "2.0",
+        "x-wr-calname": _line(edition.title),
+        "x-published-ttl": "PT15M",
+    }
+    for name, value in about.items():
+        calendar.add(name, value)
+    for call in edition.calls:
+        event = Event()
+        lines = (
+            edition.caution,
+            call.status,
+            call.size,
+            call.agent,
+            *call.to_check,
+            edition.subtitle,
+        )
+        fields = {
+            # The same from one revision to the next, so that a calendar moves her event.
+            "uid": sha256(f"{edition.port}\n{call.id}".encode()).hexdigest()[:32] + "@mqbap",
+            "sequence": edition.revision or 0,
+            "dtstamp": edition.issued.replace(tzinfo=zone or UTC).astimezone(UTC),
+            "dtstart": exact(call.start),
+            "dtend": exact(call.end),
+            "summary": _line(f"{call.ship}, {call.quay}"),
+            "location": _line(call.place),
+            "description": "\n".join(map(_line, filter(None, lines))),
+        }
+        for field, content in fields.items():
+            event.add(field, content)
+        calendar.add_component(event)
+    return bytes(calendar.to_ical())
+
+
+def _line(text: str) -> str:
+    return " ".join(text.split())

@@ -1,0 +1,46 @@
+"""The berthings and sailings, day by day, in the order that a pilot needs them."""
+
+from datetime import datetime
+from itertools import groupby
+from typing import NamedTuple
+
+from mqbap.files.edition.record import Edition, OutCall
+from mqbap.model.clock import midnight, say_day
+
+BERTHS, SAILS, LIES = "Berths", "Sails", "Alongside"
+
+
+class Movement(NamedTuple):
+    at: datetime
+    kind: str
+    call: OutCall
+
+    @property
+    def word(self) -> str:
+        if self.kind == BERTHS and self.call.status in ("Alongside", "Sailed"):
+            return "Berthed"
+        return "Sailed" if self.kind == SAILS and self.call.status == "Sailed" else self.kind
+
+    @property
+    def who(self) -> str:
+        return ", ".join(filter(None, (self.call.agent, self.call.line, self.call.voyage)))
+
+    @property
+    def remarks(self) -> str:
+        waiting = ["At anchor"] * (self.kind == BERTHS and self.call.status == "At anchor")
+        return "; ".join([*waiting, *self.call.to_check])
+
+
+def movements(edition: Edition) -> list[Movement]:
+    """At one time, a sailing comes first, since it clears the way."""
+    found, only = [], edition.only
+    for call in edition.calls:
+        own = [Movement(call.start, BERTHS, call), Movement(call.end, SAILS, call)]
+        shown = [movement for movement in own if only.touches(movement.at, movement.at)]
+        found += shown or [Movement(only.since or call.start, LIES, call)]
+    return sorted(found, key=lambda m: (m.at, m.kind == BERTHS, m.call.ship))
+
+
+def by_day(edition: Edition) -> list[tuple[str, list[Movement]]]:
+    days = groupby(movements(edition), key=lambda movement: midnight(movement.at))
+    return [(f"{say_day(day)} {day.year}", list(own)) for day, own in days]

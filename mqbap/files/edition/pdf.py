@@ -1,0 +1,178 @@
+"""An edition as a PDF of real text, in black and white."""
+
+import logging
+from collections.abc import Sequence
+from contextlib import nullcontext
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import pymupdf_fonts
+from fpdf import FPDF, FontFace
+
+from mqbap.files.edition import chart
+from mqbap.files.edition.cjk_font import FIRST_LETTER, write_cjk_font
+from mqbap.files.edition.movements import by_day
+from mqbap.files.edition.record import Edition
+
+MARGIN, FOOT = 28, 34
+_FILLS = {"water": 255, "closed": 238, "Alongside": 205}
+# Grey level, width and dash.
+_STROKES = {
+    "day": (110, 0.5, 0),
+    "hour": (205, 0.3, 0),
+    "berth": (110, 0.4, 3),
+    "cross": (150, 0.4, 0),
+}
+_COLUMNS = {
+    "Time": 5,
+    "Movement": 8,
+    "Ship": 19,
+    "Size": 14,
+    "Place": 29,
+    "Agent, line, voyage": 17,
+    "Remarks": 20,
+}
+
+# Fonts are parsed aloud, and a letter that no font has is drawn as a box anyway.
+for _name in ("fontTools", "fpdf"):
+    logging.getLogger(_name).setLevel(logging.ERROR)
+
+
+def to_pdf(edition: Edition, paper: str = "A4") -> bytes:
+    with TemporaryDirectory(ignore_cleanup_errors=True) as folder:
+        document = _Document(edition, paper, Path(folder))
+        document.write_out()
+        return bytes(document.output())
+
+
+class _Document(FPDF):
+    def __init__(self, edition: Edition, paper: str, scratch: Path) -> None:
+        super().__init__("landscape", "pt", paper)
+        self.edition = edition
+        # Otherwise a ship called {nb} would become the number of pages.
+        self.alias_nb_pages("\ue000")
+        for style, code in (("", "notos"), ("B", "notosbo")):
+            (path := scratch / f"{code}.ttf").write_bytes(pymupdf_fonts.myfont(code))
+            self.add_font("Sans", style, path)
+        text = edition.model_dump_json()
+        if any(letter >= FIRST_LETTER and letter.isalpha() for letter in text):
+            write_cjk_font(text, scratch / "cjk.ttf")
+            self.add_font("CJK", "", scratch / "cjk.ttf")
+            self.set_fallback_fonts(["CJK"], exact_match=False)
+        self.set_margins(MARGIN, MARGIN)
+        self.set_auto_page_break(True, FOOT)
+        self.set_title(edition.title)
+
+    def header(self) -> None:
+        self.set_font("Sans", "B", 15 if self.page == 1 else 10)
+        self.multi_cell(
+            0, text=self.edition.title, new_x="LMARGIN", new_y="NEXT", padding=(0, 0, 3, 0)
+        )
+        self.set_font("Sans", "", 9)
+        self.multi_cell(
+            0, text=self.edition.subtitle, new_x="LMARGIN", new_y="NEXT", padding=(0, 0, 5, 0)
+        )
+        if self.edition.caution:
+            self.set_font("Sans", "B", 10)
+            self._pen(0, 1.5)
+            self.multi_cell(
+                0, text=self.edition.caution, border=1, new_x="LMARGIN", new_y="NEXT", padding=4
+            )
+            self.ln(4)
+
+    def footer(self) -> None:
+        self.set_y(-FOOT + 8)
+        self.set_font("Sans", "", 8)
+        self.cell(0, text=f"Page {self.page}", align="R")
+
+    def write_out(self) -> None:
+        edition = self.edition
+        self.add_page()
+        top = self.get_y()
+        if edition.notice:
+            self.set_font("Sans", "", 11)
+            self.multi_cell(0, text=edition.notice, new_x="LMARGIN", new_y="NEXT", padding=(3, 0))
+        if edition.changes is not None:
+            self._heading(edition.changes_title + ": nothing" * (not edition.changes))
+            self._table({"Ship": 1, "Change": 4}, [(c.call.ship, c.text) for c in edition.changes])
+        self._charts(top)
+        if not edition.calls:
+            self._heading("No ships are planned.")
+        for day, movements in by_day(edition):
+            self._heading(day)
+            rows = [
+                (f"{m.at:%H:%M}", m.word, m.call.ship, m.call.size, m.call.place, m.who, m.remarks)
+                for m in movements
+            ]
+            self._table(_COLUMNS, rows)
+
+    def _heading(self, text: str) -> None:
+        if self.will_page_break(62):
+            self.add_page()
+        self.set_font("Sans", "B", 11)
+        self.multi_cell(0, text=text, new_x="LMARGIN", new_y="NEXT", padding=(8, 0, 3, 0))
+
+    def _table(self, widths: dict[str, int], rows: Sequence[Sequence[str]]) -> None:
+        if not rows:
+            return
+        self.set_font("Sans", "", 8.5)
+        self._pen(150, 0.4)
+        look = {
+            "borders_layout": "HORIZONTAL_LINES",
+            "text_align": "LEFT",
+            "line_height": 11,
+            "padding": 2,
+        }
+        bold = FontFace(emphasis="BOLD")
+        with self.table(col_widths=tuple(widths.values()), headings_style=bold, **look) as table:
+            for row in (widths, *rows):
+                table.row(list(row))
+
+    def _charts(self, top: float) -> None:
+        """The first goes under the changes if most of the page is still free."""
+        full, left = self.h - FOOT - top - 16, self.h - FOOT - self.get_y() - 24
+        shares_page = left > 0.72 * full
+        for number, sheet in enumerate(
+            chart.sheets(self.edition, self.epw, min(left, full) if shares_page else full)
+        ):
+            if number or not shares_page:
+                self.add_page()
+            self._draw(sheet, self.get_y() + 2)
+            self.set_y(self.h)
+
+    def _pen(self, grey: int, width: float, dash: float = 0) -> None:
+        self.set_draw_color(grey)
+        self.set_line_width(width)
+        self.set_dash_pattern(dash, dash)
+
+    def _draw(self, sheet: chart.Sheet, top: float) -> None:
+        def draw_box(box: chart.Box) -> None:
+            self._pen(0, 2.2 if box.is_marked else 0.7, 2 * (box.kind == "Sailed"))
+            self.set_fill_color(_FILLS.get(box.kind, 255))
+            self.rect(MARGIN + box.x, top + box.y, box.width, box.height, "DF")
+
+        for box in sheet.under:
+            draw_box(box)
+        for line in sheet.lines:
+            self._pen(*_STROKES[line.kind])
+            self.line(MARGIN + line.x1, top + line.y1, MARGIN + line.x2, top + line.y2)
+        for box in sheet.ships:
+            draw_box(box)
+        self._pen(0, 0.5)
+        self.set_fill_color(255)
+        self.set_auto_page_break(False)
+        for label in (
+            *sheet.labels,
+            chart.Label(chart.KEY, chart.LEFT, sheet.height + 11, 7.5, "start"),
+        ):
+            self._label(label, MARGIN + label.x, top + label.y)
+        self.set_auto_page_break(True, FOOT)
+
+    def _label(self, label: chart.Label, x: float, y: float) -> None:
+        self.set_font("Sans", "B" * label.is_bold, label.size)
+        width = self.get_string_width(label.text)
+        before = {"start": 0, "middle": width / 2, "end": width}[label.anchor]
+        with self.rotation(90, x, y) if label.is_upright else nullcontext():
+            # A cell, since only a cell falls back to the other font.
+            self.set_xy(x - before - self.c_margin, y - 0.8 * label.size)
+            self.cell(width, label.size, label.text)

@@ -1,0 +1,165 @@
+"""The list of what may go out. A rate, a cost or a private remark has no field here."""
+
+from collections.abc import Iterable
+from datetime import datetime
+from typing import Self
+
+from mqbap.model.base import Moment, Record
+from mqbap.model.clock import say_date, say_time
+from mqbap.model.port import Berth, Bollard, Quay
+
+CUT_BY = ("terminal", "line", "agent")
+
+
+class OutQuay(Record):
+    name: str
+    length_m: int
+    terminal: str | None = None
+    berths: tuple[Berth, ...] = ()
+    bollards: tuple[Bollard, ...] = ()
+
+    def marks(self, px_per_m: float, least_gap_px: float) -> dict[float, str]:
+        drawn = Quay(name=self.name, length_m=self.length_m, bollards=self.bollards)
+        return drawn.marks(px_per_m, least_gap_px)
+
+
+class OutClosure(Record):
+    """With no quay, it is of the entrance."""
+
+    start: Moment
+    end: Moment
+    quay: str | None = None
+    from_m: int | None = None
+    to_m: int | None = None
+
+
+class OutCall(Record):
+    """`lies_at` is her place in words. `to_check` says what was assumed or breaks a rule."""
+
+    id: str
+    ship: str
+    imo: str | None = None
+    type: str | None = None
+    voyage: str | None = None
+    line: str | None = None
+    agent: str | None = None
+    terminal: str | None = None
+    length_m: int
+    draft_m: float | None = None
+    status: str
+    quay: str
+    from_m: int
+    to_m: int
+    lies_at: str
+    eta: Moment
+    start: Moment
+    end: Moment
+    to_check: tuple[str, ...] = ()
+
+    @property
+    def place(self) -> str:
+        return f"{self.quay}, {self.lies_at}"
+
+    @property
+    def size(self) -> str:
+        return f"{self.length_m} m" + (f", draft {self.draft_m:.3g} m" if self.draft_m else "")
+
+
+class OutChange(Record):
+    """`call` is as she is now, or as she was if she has been taken out."""
+
+    call: OutCall
+    text: str
+    was: Moment | None = None
+
+
+class Cut(Record):
+    """Which part of a plan a reader gets. What is left open is not cut."""
+
+    terminal: str | None = None
+    line: str | None = None
+    agent: str | None = None
+    since: Moment | None = None
+    until: Moment | None = None
+
+    def is_theirs(self, call: OutCall) -> bool:
+        wanted = ((getattr(self, by), getattr(call, by) or "") for by in CUT_BY)
+        return all(name is None or name.casefold() == own.casefold() for name, own in wanted)
+
+    def touches(self, start: datetime, end: datetime) -> bool:
+        return (not self.since or end >= self.since) and (not self.until or start < self.until)
+
+    def __str__(self) -> str:
+        parts = [f"{by} {name}" for by in CUT_BY if (name := getattr(self, by))]
+        parts += [f"from {say_date(self.since)}"] if self.since else []
+        parts += [f"before {say_date(self.until)}"] if self.until else []
+        return ", ".join(parts)
+
+
+class Edition(Record):
+    """`revision` is None for a plan that has not been issued. `notice` is meant for its readers."""
+
+    port: str
+    revision: int | None = None
+    issued: Moment
+    time_zone: str | None = None
+    notice: str | None = None
+    caution: str | None = None
+    quays: tuple[OutQuay, ...]
+    closures: tuple[OutClosure, ...] = ()
+    calls: tuple[OutCall, ...]
+    changes: tuple[OutChange, ...] | None = None
+    only: Cut = Cut()
+
+    @property
+    def title(self) -> str:
+        return f"{self.port}: berth plan"
+
+    @property
+    def subtitle(self) -> str:
+        made = f"Revision {self.revision}, issued" if self.revision else "Not issued. Made"
+        zone = f"Times are local ({self.time_zone})." if self.time_zone else "Times are local."
+        only = f" Only {self.only}." if str(self.only) else ""
+        return f"{made} {say_time(self.issued)}, {self.issued.year}. {zone}{only}"
+
+    @property
+    def changes_title(self) -> str:
+        return (
+            f"Changed since revision {self.revision - 1}"
+            if self.revision
+            else "Changed since the last plan"
+        )
+
+    def names(self, by: str) -> list[str]:
+        """The terminals, lines or agents that it can be cut to."""
+        return sorted({name for call in self.calls if (name := getattr(call, by))})
+
+    def cut(self, only: Cut) -> Self:
+        calls = [
+            c
+            for c in self.calls
+            if only.is_theirs(c)
+            and (
+                only.touches(c.start, c.end)
+                or (c.status == "Alongside" and only.touches(c.start, datetime.max))
+            )
+        ]
+        is_whole = not any(getattr(only, by) for by in CUT_BY)
+        used = {call.quay for call in calls}
+        quays = [
+            q
+            for q in self.quays
+            if is_whole or q.name in used or (only.terminal and q.terminal == only.terminal)
+        ]
+        kept = {None, *(quay.name for quay in quays)}
+        closures = [c for c in self.closures if c.quay in kept and only.touches(c.start, c.end)]
+        changes = self.changes and list(_changes_in(self.changes, only))
+        return self.replace(calls=calls, quays=quays, closures=closures, changes=changes, only=only)
+
+
+def _changes_in(changes: Iterable[OutChange], only: Cut) -> Iterable[OutChange]:
+    """A ship that has moved out of the dates is news to those who expected her in them."""
+    for change in changes:
+        call, was = change.call, change.was or change.call.start
+        if only.is_theirs(call) and (only.touches(call.start, call.end) or only.touches(was, was)):
+            yield change
