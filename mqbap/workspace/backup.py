@@ -53,16 +53,23 @@ def _opened(content: bytes, name: str) -> Iterator[Store]:
 
 
 def _add_plan(store: Store, backup: Store, latest: Version) -> bool:
+    was_deleted = latest.plan_id in {version.plan_id for version, _ in store.deleted()}
     with store.transaction() as db:
         when = (latest.saved_at.isoformat(), latest.change)
-        if db.execute("SELECT 1 FROM versions WHERE saved_at = ? AND change = ?", when).fetchone():
+        known = db.execute("SELECT 1 FROM versions WHERE saved_at = ? AND change = ?", when)
+        if known.fetchone() and not was_deleted:
             return False
     # A plan that has gone another way since is kept beside the restored one.
-    plan_id = new_plan_id() if store.history(latest.plan_id, 1) else latest.plan_id
-    is_second = plan_id != latest.plan_id or (latest.role == "schedule" and store.schedule())
+    plan_id = new_plan_id() if was_deleted or store.history(latest.plan_id, 1) else latest.plan_id
+    is_second = (plan_id != latest.plan_id and not was_deleted) or (
+        latest.role == "schedule" and store.schedule()
+    )
     with backup.transaction() as source, store.transaction(writing=True) as db:
         for table in TABLES_OF_A_PLAN:
             _copy_rows(source, db, table, latest.plan_id, plan_id)
+        if plan_id == latest.plan_id:
+            links = source.execute("SELECT * FROM links WHERE plan_id = ?", (plan_id,))
+            db.executemany("INSERT OR IGNORE INTO links VALUES (?, ?, ?, ?)", links)
     if is_second:
         work = backup.load(latest).as_copy(copy_name(latest.name, "restored"))
         store.save(work, "Restored from a backup", store.history(plan_id, 1)[0])

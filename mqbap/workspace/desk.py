@@ -9,15 +9,18 @@ from threading import RLock
 from typing import Any, Concatenate, Literal, NamedTuple, ParamSpec, TypeVar
 
 from mqbap.analysis.plan_table import Headline
+from mqbap.files.edition.record import Edition
 from mqbap.model.clock import port_now
 from mqbap.model.errors import NoPlanError
 from mqbap.model.limits import MAX_TEXT
 from mqbap.workspace import unfinished
+from mqbap.workspace.access import Person
 from mqbap.workspace.draft import Draft
 from mqbap.workspace.history import Records, entries_between, without_old_calls
 from mqbap.workspace.jobs import Job
 from mqbap.workspace.news import Pending
 from mqbap.workspace.preferences import Preferences
+from mqbap.workspace.revisions import Revision
 from mqbap.workspace.sample import sample_work
 from mqbap.workspace.store import (
     ConflictError,
@@ -66,6 +69,7 @@ class Desk:
     store: Store
     work: Work
     plan_id: str = field(default_factory=new_plan_id)
+    person: Person = field(default_factory=Person)
     preferences: Preferences = field(default_factory=Preferences)
     is_watched: Callable[[], bool] = lambda: True
     undos: deque[Step] = field(default_factory=lambda: deque(maxlen=UNDO_DEPTH))
@@ -82,6 +86,7 @@ class Desk:
     last_draft: Draft | None = None
     wants_own_port: bool = False
     results: dict[str, Any] = field(default_factory=dict)  # of the What-if and Compare pages
+    issued: tuple[Revision | None, Edition | None] = (None, None)
     lock: RLock = field(default_factory=RLock)
     _changes: int = 0
     _records: dict[str, Records] = field(default_factory=dict)
@@ -89,9 +94,11 @@ class Desk:
     _remembered: dict[str, tuple[Any, Any]] = field(default_factory=dict)
 
     @classmethod
-    def opened(cls, store: Store, plan_id: str | None) -> "Desk":
+    def opened(cls, store: Store, plan_id: str | None, person: Person | None = None) -> "Desk":
         """At that saved plan, else the running schedule, the last changed or the sample week."""
-        desk = cls(store, sample_work())
+        person = person or Person()
+        person.require_planner()
+        desk = cls(Store(store.path, person.address), sample_work(), person=person)
         plans = desk.from_store(store.plans) or []
         wanted = max(
             plans, key=lambda p: (p.plan_id == plan_id, p.role == "schedule"), default=None
@@ -180,6 +187,7 @@ class Desk:
     def forget(self, plan_id: str) -> None:
         """After it is deleted, a change to it saves it anew."""
         self._latest.pop(plan_id, None)
+        self.plan_id = new_plan_id() if plan_id == self.plan_id else self.plan_id
 
     def step_back(self) -> None:
         self._travel(self.undos, self.redos, "Undid")
@@ -273,7 +281,9 @@ class Desk:
             old = (
                 self.work if plan_id == self.plan_id else Work(inputs=work.inputs.replace(ships=()))
             )
-            records.entries.extend(entries_between(old, work, now, change, causes or {}))
+            entries = entries_between(old, work, now, change, causes or {})
+            by = f", {self.person.address}" if self.person.address else ""
+            records.entries.extend(entry._replace(cause=entry.cause + by) for entry in entries)
             work, filed = without_old_calls(work, now)
             records.filed.extend(filed)
         self._show(work, plan_id)
@@ -317,10 +327,14 @@ class Desk:
 def action(
     function: Callable[Concatenate[Desk, Arguments], Value],
 ) -> Callable[Concatenate[Desk, Arguments], Value]:
-    """Runs it alone on its desk. Streamlit starts a new run while the last is still saving."""
+    """Runs it only for a planner, and alone on its desk.
+
+    Streamlit starts a new run while the last is still saving.
+    """
 
     @wraps(function)
     def alone(desk: Desk, /, *arguments: Arguments.args, **options: Arguments.kwargs) -> Value:
+        desk.person.require_planner()
         with desk.lock:
             if not desk.work.is_schedule:
                 return function(desk, *arguments, **options)

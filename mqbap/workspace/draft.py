@@ -50,6 +50,7 @@ class Answers(Record):
     aliases: dict[str, str] = Field(default={})
     is_new_port: bool = False
     quays: tuple[Quay, ...] = ()
+    port_name: str | None = None
     currency: str | None = None
     time_zone: str | None = None
     known_stays: dict[str, int] = Field(default={})
@@ -100,7 +101,11 @@ class Draft:
     def port(self) -> Scenario:
         """A new port has no quays until they are given."""
         answers = self.answers
-        stated = {"currency": answers.currency, "time_zone": answers.time_zone}
+        stated = {
+            "port_name": answers.port_name,
+            "currency": answers.currency,
+            "time_zone": answers.time_zone,
+        }
         port = self.home.replace(**{key: value for key, value in stated.items() if value})
         if not answers.is_new_port:
             return port.replace(quays=[*port.quays, *answers.quays])

@@ -7,7 +7,7 @@ import sqlite3
 import zlib
 from collections.abc import Iterator, Mapping
 from contextlib import closing, contextmanager
-from datetime import datetime
+from datetime import datetime, timedelta
 from itertools import chain
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -42,16 +42,28 @@ _MIGRATIONS = (
         plan_id TEXT, key TEXT, berthed TEXT, sailed TEXT, call TEXT,
         PRIMARY KEY (plan_id, key))""",
         "CREATE INDEX past_calls_by_time ON past_calls (plan_id, sailed)",
+        "ALTER TABLE versions ADD COLUMN author TEXT NOT NULL DEFAULT ''",
+        "CREATE TABLE deleted (plan_id TEXT PRIMARY KEY, at TEXT NOT NULL)",
+        """CREATE TABLE revisions (
+        plan_id TEXT, number INTEGER, issued TEXT, author TEXT, remark TEXT, edition TEXT,
+        work BLOB, PRIMARY KEY (plan_id, number))""",
+        """CREATE TRIGGER revisions_stand BEFORE UPDATE ON revisions
+        BEGIN SELECT RAISE(ABORT, 'a revision never changes'); END""",
+        "CREATE TABLE links (secret TEXT PRIMARY KEY, plan_id TEXT, name TEXT, cut TEXT)",
     ),
 )
 STORE_VERSION = len(_MIGRATIONS)
-TABLES_OF_A_PLAN = ("versions", "entries", "past_calls")
+TABLES_OF_A_PLAN = ("versions", "entries", "past_calls", "revisions")
+KEPT_AFTER_DELETING = timedelta(days=30)
+IS_KEPT = "plan_id NOT IN (SELECT plan_id FROM deleted)"
 # Hops from plan to plan, where GROUP BY would read a year of versions.
 _LATEST = """WITH RECURSIVE plans(key) AS (
     SELECT min(plan_id) FROM versions UNION ALL
     SELECT (SELECT min(plan_id) FROM versions WHERE plan_id > key) FROM plans WHERE key NOT NULL)
     SELECT (SELECT max(id) FROM versions WHERE plan_id = key) FROM plans"""
-_SELECT = "SELECT id, plan_id, name, saved_at, change, ships, cost, currency, role FROM versions"
+_SELECT = (
+    "SELECT id, plan_id, name, saved_at, change, ships, cost, currency, role, author FROM versions"
+)
 
 
 class StoreError(Exception):
@@ -76,6 +88,7 @@ class Version(NamedTuple):
     cost: float | None
     currency: str
     role: str
+    author: str
 
 
 def new_plan_id() -> str:
@@ -89,8 +102,8 @@ def default_path() -> Path:
 class Store:
     """Each call is one transaction on its own connection, so any thread may make it."""
 
-    def __init__(self, path: Path) -> None:
-        self.path = path
+    def __init__(self, path: Path, author: str = "") -> None:
+        self.path, self.author = path, author
 
     @property
     def real_path(self) -> Path:
@@ -119,11 +132,15 @@ class Store:
             cost,
             work.inputs.currency,
             work.role,
+            self.author,
         )
-        packed = _pack(work)
+        packed = pack(work)
         with self.transaction(writing=True) as db:
             latest = db.execute("SELECT max(id) FROM versions WHERE plan_id = ?", (plan_id,))
-            if latest.fetchone()[0] != (after.id if after else None):
+            is_deleted = db.execute(
+                "SELECT 1 FROM deleted WHERE plan_id = ?", (plan_id,)
+            ).fetchone()
+            if is_deleted or latest.fetchone()[0] != (after.id if after else None):
                 raise ConflictError
             row = (
                 plan_id,
@@ -135,22 +152,25 @@ class Store:
                 packed,
                 version.currency,
                 version.role,
+                version.author,
             )
-            added = db.execute("INSERT INTO versions VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?, ?)", row)
+            added = db.execute(
+                "INSERT INTO versions VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)", row
+            )
             if records:
                 records.write(db, plan_id)
         return version._replace(id=added.lastrowid or 0)
 
     def plans(self) -> list[Version]:
         """The latest version of each plan, the most recently changed first."""
-        return self._versions(f"WHERE id IN ({_LATEST})")
+        return self._versions(f"WHERE id IN ({_LATEST}) AND {IS_KEPT}")
 
     def schedule(self) -> Version | None:
         """The port's running schedule."""
         return next((plan for plan in self.plans() if plan.role == "schedule"), None)
 
     def history(self, plan_id: str, most: int = -1) -> list[Version]:
-        return self._versions("WHERE plan_id = ?", (plan_id,), most)
+        return self._versions(f"WHERE plan_id = ? AND {IS_KEPT}", (plan_id,), most)
 
     def load(self, version: Version) -> Work:
         with self.transaction() as db:
@@ -158,16 +178,34 @@ class Store:
         if row is None:
             raise StoreError(f"{version.name} has been deleted.")
         try:
-            return _unpack(row[0])
+            return unpack(row[0])
         except (zlib.error, ValueError, TypeError):
             raise StoreError(
                 f"This version of {version.name} is damaged. Open an earlier one under Saved plans."
             ) from None
 
     def delete(self, plan_id: str) -> None:
+        """It can be brought back for `KEPT_AFTER_DELETING`."""
         with self.transaction(writing=True) as db:
-            for table in TABLES_OF_A_PLAN:
-                db.execute(f"DELETE FROM {table} WHERE plan_id = ?", (plan_id,))
+            db.execute(
+                "INSERT OR IGNORE INTO deleted VALUES (?, ?)", (plan_id, datetime.now().isoformat())
+            )
+
+    def undelete(self, plan_id: str) -> None:
+        with self.transaction(writing=True) as db:
+            db.execute("DELETE FROM deleted WHERE plan_id = ?", (plan_id,))
+
+    def deleted(self) -> list[tuple[Version, datetime]]:
+        """The plans that can be brought back, each with its last day. Older ones go for good."""
+        with self.transaction() as db:
+            rows = db.execute("SELECT plan_id, at FROM deleted").fetchall()
+        until = {plan_id: datetime.fromisoformat(at) + KEPT_AFTER_DELETING for plan_id, at in rows}
+        for plan_id in (key for key, last in until.items() if last < datetime.now()):
+            with self.transaction(writing=True) as db:
+                for table in (*TABLES_OF_A_PLAN, "links", "deleted"):
+                    db.execute(f"DELETE FROM {table} WHERE plan_id = ?", (plan_id,))
+        versions = self._versions(f"WHERE id IN ({_LATEST}) AND NOT {IS_KEPT}")
+        return [(version, until[version.plan_id]) for version in versions]
 
     def remember(self, topic: str, values: Mapping[str, Any]) -> None:
         """Keep what the port has learned, by key. A value of None is forgotten."""
@@ -244,13 +282,13 @@ def _version_of(db: sqlite3.Connection) -> int:
     return int(db.execute("PRAGMA user_version").fetchone()[0])
 
 
-def _pack(work: Work) -> bytes:
+def pack(work: Work) -> bytes:
     data = work.model_dump(
         mode="json", exclude_none=True, exclude=None if work.is_out_of_date else {"planned_for"}
     )
     return zlib.compress(json.dumps(data, separators=(",", ":")).encode(), level=3)
 
 
-def _unpack(packed: bytes) -> Work:
+def unpack(packed: bytes) -> Work:
     work = Work.parse(json.loads(zlib.decompress(packed)))
     return work.with_plan(work.plan) if work.plan and not work.planned_for else work

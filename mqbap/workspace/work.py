@@ -1,6 +1,6 @@
 """Everything a planner has on the desk. Each edit makes a new `Work`."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from functools import cached_property
 from typing import Any, Literal
 
@@ -94,7 +94,8 @@ class Work(Record):
     def with_plan_of(self, other: "Work") -> "Work":
         """With a plan that was made for earlier inputs, which it remembers."""
         described = {
-            key: getattr(self.inputs, key) for key in ("name", "currency", "time_zone", "doubts")
+            key: getattr(self.inputs, key)
+            for key in ("name", "port_name", "currency", "time_zone", "doubts")
         }
         return self.replace(plan=other.plan, planned_for=other.shown.replace(**described))
 
@@ -130,7 +131,11 @@ class Work(Record):
     def renamed(self, name: str) -> "Work":
         return self.described(name=name)
 
+    def redrawn(self, edit: Callable[[Scenario], Scenario]) -> "Work":
+        """With an edit that no rule or cost depends on, such as a quay's bollards."""
+        return self.replace(
+            inputs=edit(self.inputs), planned_for=self.planned_for and edit(self.planned_for)
+        )
+
     def described(self, **changes: object) -> "Work":
-        """With changes that no rule or cost depends on, so that the plan stays as it is."""
-        planned_for = self.planned_for and self.planned_for.replace(**changes)
-        return self.replace(inputs=self.inputs.replace(**changes), planned_for=planned_for)
+        return self.redrawn(lambda scenario: scenario.replace(**changes))

@@ -4,6 +4,7 @@ from datetime import datetime
 
 from mqbap.model.clock import say_time
 from mqbap.model.errors import InputError
+from mqbap.model.scenario import Scenario
 from mqbap.model.ship import Ship
 from mqbap.workspace import editing
 from mqbap.workspace.desk import Desk, action
@@ -27,6 +28,14 @@ def set_pin(desk: Desk, ship_id: str, *, pinned: bool) -> None:
     ship = _on_the_board(desk, ship_id)
     work = editing.set_pins(desk.work, [ship_id], pinned=pinned)
     desk.commit(work, f"{'Pinned' if pinned else 'Unpinned'} {ship.label}")
+
+
+@action
+def set_side(desk: Desk, ship_id: str, side: str | None) -> None:
+    def turned(scenario: Scenario) -> Scenario:
+        return scenario.with_ships(s.replace(side=side) for s in scenario.ships if s.id == ship_id)
+
+    desk.commit(desk.work.redrawn(turned), f"Set the side that {ship_id} lies to")
 
 
 @action

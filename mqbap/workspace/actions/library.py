@@ -80,11 +80,27 @@ def duplicate_plan(desk: Desk, version: Version) -> None:
 @action
 def delete_plan(desk: Desk, version: Version) -> None:
     desk.from_store(lambda: desk.store.delete(version.plan_id))
-    desk.forget(version.plan_id)
     if desk.plan_id == version.plan_id:
+        desk.work = desk.work.as_copy(version.name)
         desk.tell(
             f"{version.name} is deleted. It stays on screen, and is saved anew if you change it."
         )
+    desk.forget(version.plan_id)
+
+
+@action
+def undelete_plan(desk: Desk, version: Version) -> None:
+    """A schedule comes back as a copy if the port has another by now."""
+
+    def bring_back() -> None:
+        has_schedule = desk.store.schedule()
+        desk.store.undelete(version.plan_id)
+        if version.role == "schedule" and has_schedule:
+            desk.change_elsewhere(
+                version.plan_id, lambda work: work.as_copy(version.name), "Brought back"
+            )
+
+    desk.from_store(bring_back)
 
 
 @action

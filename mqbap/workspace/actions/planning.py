@@ -5,10 +5,11 @@ from typing import Any
 
 from mqbap.analysis.differences import differences
 from mqbap.model.errors import NoPlanError
-from mqbap.model.plan import METHOD_NAMES, Plan
+from mqbap.model.plan import METHOD_NAMES, Berthing, Plan
 from mqbap.model.unchecked import listed
 from mqbap.solvers.run import Progress
 from mqbap.solvers.solve import solve, usual_limit
+from mqbap.workspace.actions.issuing import last_issued
 from mqbap.workspace.actions.running import QUICK_SECONDS, start_job
 from mqbap.workspace.desk import Desk, Stamp, action
 from mqbap.workspace.editing import at_time, without_illegal_pins
@@ -85,11 +86,25 @@ def replan(
     on_failure: Callable[[NoPlanError], None] | None = None,
 ) -> None:
     options = {
-        "previous": _still_ahead(desk.work.plan, work),
+        "previous": _still_ahead(_as_told(desk), work),
+        "initial": desk.work.plan,
         "change_cost": desk.preferences.change_cost,
         "time_limit": seconds * max(1, len(work.scenario.ships) / USUAL_SHIPS),
     }
     _start(desk, work, title, options, on_plan, on_failure)
+
+
+def _as_told(desk: Desk) -> Plan | None:
+    """Moves count against the last revision, and against the draft for ships that it lacks."""
+    plan, told = desk.work.plan, last_issued(desk)
+    if not plan or not told:
+        return plan
+    issued = {
+        c.id: Berthing(ship=c.id, quay=c.quay, position_m=c.from_m, start=c.start)
+        for c in told.calls
+        if c.status != "Sailed"
+    }
+    return plan.replace(berthings=list((plan.by_ship | issued).values()))
 
 
 def _still_ahead(plan: Plan | None, work: Work) -> Plan | None:

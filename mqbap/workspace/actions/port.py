@@ -1,8 +1,10 @@
 """Changes to the port."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
+from mqbap.files.bollard_table import read_bollards
 from mqbap.files.reading import read_fleet
+from mqbap.model.port import Bollard
 from mqbap.model.scenario import Scenario
 from mqbap.workspace import memory
 from mqbap.workspace.desk import Desk, action
@@ -13,7 +15,9 @@ from mqbap.workspace.work import Work
 def set_port(desk: Desk, port: Scenario, change: str) -> None:
     """Raises `InputError` if a call names a quay that it lacks."""
     stated = {
-        key: getattr(port, key) for key in ("currency", "time_zone") if key in port.model_fields_set
+        key: getattr(port, key)
+        for key in ("port_name", "currency", "time_zone")
+        if key in port.model_fields_set
     }
     work = desk.work.with_inputs(quays=port.quays, closures=port.closures)
     desk.commit(work.described(**{key: value for key, value in stated.items() if value}), change)
@@ -30,6 +34,34 @@ def rename_quays(desk: Desk, new_names: Mapping[str, str]) -> None:
     desk.commit(desk.work.with_quays_renamed(dict(new_names)), "Renamed a quay")
     # Tomorrow's list will still use the old name.
     desk.from_store(lambda: memory.rename_quays(desk.store, new_names))
+
+
+@action
+def name_port(desk: Desk, name: str) -> None:
+    if (name.strip() or None) != desk.work.inputs.port_name:
+        desk.commit(desk.work.described(port_name=name.strip()), "Named the port")
+
+
+@action
+def set_bollards(desk: Desk, by_quay: Mapping[str, Sequence[Bollard]]) -> None:
+    def with_them(port: Scenario) -> Scenario:
+        quays = [
+            q.replace(bollards=by_quay[q.name]) if q.name in by_quay else q for q in port.quays
+        ]
+        return port.replace(quays=quays)
+
+    work = desk.work
+    edited = (
+        work.replace(inputs=with_them(work.inputs))
+        if work.is_out_of_date
+        else work.redrawn(with_them)
+    )
+    desk.commit(edited, "Set bollards")
+
+
+@action
+def load_bollards(desk: Desk, quay: str, content: bytes, name: str) -> None:
+    set_bollards(desk, read_bollards(content, name, desk.work.inputs.quays, quay))
 
 
 @action

@@ -113,7 +113,10 @@ def correct_past_call(desk: Desk, call: PastCall, start: datetime, end: datetime
         return
     actual = Actual.parse(dict(ship.actual) | {"start": start, "end": end}, ship.label)
     entry = Entry(
-        call.key, desk.clock(desk.work.inputs.time_zone), say_fact(ship.actual, actual), "By hand"
+        call.key,
+        desk.clock(desk.work.inputs.time_zone),
+        say_fact(ship.actual, actual),
+        f"By hand, {desk.person.address}".removesuffix(", "),
     )
 
     def write() -> None:

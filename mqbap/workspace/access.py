@@ -1,0 +1,54 @@
+"""Who may do what."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any, Literal, NamedTuple
+
+from mqbap.model.errors import InputError
+
+
+class NotAllowedError(InputError):
+    pass
+
+
+class Person(NamedTuple):
+    """With no login, everyone is a planner with no address."""
+
+    address: str = ""
+    role: Literal["planner", "viewer"] | None = "planner"
+
+    def require_planner(self) -> None:
+        if self.role != "planner":
+            raise NotAllowedError(
+                "Only a planner may do that. Ask whoever runs mqbap for your port."
+            )
+
+
+NOBODY = Person("", None)
+
+
+class Access(NamedTuple):
+    """Each entry is an address, or a domain as in "@port.example"."""
+
+    planners: Sequence[str]
+    viewers: Sequence[str] = ()
+
+    def person(self, claims: Mapping[str, Any]) -> Person:
+        """From what the provider says of someone. Their own address counts before their domain."""
+        address = str(claims.get("email") or "")
+        # Microsoft Entra says xms_edov where other providers say email_verified.
+        is_verified = any(
+            str(claims.get(claim)).lower() == "true" for claim in ("email_verified", "xms_edov")
+        )
+        if not (
+            claims.get("is_logged_in")
+            and is_verified
+            and address.isascii()
+            and address.count("@") == 1
+        ):
+            return Person(address, None)
+        for entry in (address.lower(), address[address.index("@") :].lower()):
+            if entry in map(str.lower, self.planners):
+                return Person(address, "planner")
+            if entry in map(str.lower, self.viewers):
+                return Person(address, "viewer")
+        return Person(address, None)

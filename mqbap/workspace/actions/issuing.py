@@ -1,0 +1,82 @@
+"""Issuing the plan, and the links by which it is followed."""
+
+from mqbap.files.edition.record import Cut, Edition
+from mqbap.model.errors import InputError
+from mqbap.workspace import revisions
+from mqbap.workspace.actions.port import name_port
+from mqbap.workspace.desk import Desk, Stamp, action, copy_name
+from mqbap.workspace.revisions import Link, Revision
+from mqbap.workspace.store import ConflictError
+
+
+def last_issued(desk: Desk) -> Edition | None:
+    """What people were last told."""
+
+    def read() -> Edition | None:
+        latest = revisions.latest_of(desk.store, desk.plan_id)
+        if latest and desk.issued[0] != latest:
+            desk.issued = (latest, revisions.edition_of_revision(desk.store, *latest[:2]))
+        return desk.issued[1] if latest else None
+
+    return desk.from_store(read) if desk.version else None
+
+
+def draft_edition(desk: Desk) -> Edition:
+    return revisions.next_edition(
+        desk.work, last_issued(desk), desk.clock(desk.work.inputs.time_zone)
+    )
+
+
+@action
+def issue_plan(
+    desk: Desk,
+    seen: Stamp,
+    remark: str = "",
+    notice: str = "",
+    *,
+    port_name: str = "",
+    despite_rules: bool = False,
+) -> None:
+    """`seen` is the desk's stamp when the planner looked. Only `notice` goes out with the plan."""
+    work = desk.work
+    if seen != desk.stamp:
+        raise InputError("The plan has changed since you looked at it. Look again, then issue it.")
+    if not work.current_plan:
+        raise InputError("The plan is out of date. Update it on the Plan page, then issue it.")
+    if not work.report.is_valid and not despite_rules:
+        raise InputError("This plan breaks a rule. Repair it, or confirm that it should go out so.")
+    if port_name.strip():
+        name_port(desk, port_name)
+    if not desk.version or desk.save_failure:
+        desk.save("Saved to be issued")
+    if desk.save_failure:
+        raise InputError(f"The plan was not issued. {desk.save_failure}")
+    edition = draft_edition(desk).replace(notice=notice.strip())
+
+    def add() -> None:
+        revisions.add_revision(desk.store, desk.plan_id, edition, remark.strip(), desk.work)
+        desk.tell(f"Revision {edition.revision} is issued.")
+
+    try:
+        desk.from_store(add)
+    except ConflictError:
+        raise InputError(
+            "Someone else has just issued this plan. Look at that revision first."
+        ) from None
+
+
+@action
+def open_revision(desk: Desk, revision: Revision) -> None:
+    if work := desk.from_store(lambda: revisions.work_of_revision(desk.store, revision)):
+        name = copy_name(work.inputs.name, f"revision {revision.number}")
+        desk.commit(work.as_copy(name), f"Opened revision {revision.number}", as_new_plan=True)
+
+
+@action
+def make_link(desk: Desk, name: str, cut: Cut) -> Link | None:
+    return desk.from_store(lambda: revisions.add_link(desk.store, desk.plan_id, name.strip(), cut))
+
+
+@action
+def withdraw_link(desk: Desk, secret: str) -> None:
+    desk.from_store(lambda: revisions.remove_link(desk.store, secret))
