@@ -1,6 +1,7 @@
 """Quays, berths, depths and closures."""
 
 from mqbap.charts.port_drawing import port_drawing
+from mqbap.ui.port.bollards import bollards_form
 from mqbap.ui.port.editor import port_files, port_grids
 from mqbap.ui.port.particulars import currency_and_zone, fleet_register
 from mqbap.ui.shared.session import current_desk
@@ -14,4 +15,5 @@ with title_bar(desk, "Port"):
 chart(port_drawing(desk.work.inputs), "port")
 port_grids(desk)
 currency_and_zone(desk)
+folded("Bollards", lambda: bollards_form(desk))
 folded("Fleet register", lambda: fleet_register(desk))

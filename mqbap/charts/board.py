@@ -111,9 +111,8 @@ def _time_axis(first: datetime, last: datetime) -> dict[str, Any]:
 def _quay_axis(panels: list[Panel], height: int) -> dict[str, Any]:
     ticks: dict[float, str] = {}
     for panel in panels:
-        steps = (10, 20, 50, 100, 200, 500, 1000, 5000, 50_000)
-        step = next(step for step in steps if step * panel.px_per_m >= LEAST_TICK_GAP_PX)
-        ticks |= {panel.y(m): f"{m} m" for m in range(0, panel.quay.length_m + 1, step)}
+        marks_m = panel.quay.marks(panel.px_per_m, LEAST_TICK_GAP_PX)
+        ticks |= {panel.y(metre): text(label) for metre, label in marks_m.items()}
     marks = {"tickvals": list(ticks), "ticktext": list(ticks.values()), "tickfont": {"size": 10}}
     return style.axis(
         range=[0, height], fixedrange=True, automargin=False, ticklabeloverflow="allow", **marks
@@ -123,7 +122,9 @@ def _quay_axis(panels: list[Panel], height: int) -> dict[str, Any]:
 def _names(panel: Panel) -> list[dict[str, Any]]:
     quay = panel.quay
     depth = f", {quay.depth_m:g} m deep" if quay.depth_m and not quay.berths else ""
-    title = f"<b>{text(quay.name)}</b>  {quay.length_m} m{depth}"
+    title = f"<b>{text(quay.name)}</b>  {quay.length_m} m{depth}" + ", by bollard" * bool(
+        quay.bollards
+    )
     heading = {"text": title, "x": 0, "xanchor": "left", "y": panel.top, "yanchor": "bottom"}
     berths = [
         {"text": text(b.name), "x": 1, "xanchor": "right", "y": panel.y((b.from_m + b.to_m) / 2)}

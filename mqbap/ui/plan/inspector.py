@@ -8,7 +8,9 @@ from mqbap.model.rules import Stay
 from mqbap.model.unchecked import unchecked_of
 from mqbap.ui.plan.ship_forms import Move, berthed_form, expected_form
 from mqbap.ui.shared.call_history import call_history
+from mqbap.ui.shared.session import doing, with_value
 from mqbap.ui.shared.widgets import bullets, folded, plain
+from mqbap.workspace.actions.board import set_side
 from mqbap.workspace.desk import Desk
 from mqbap.workspace.facts import standing
 from mqbap.workspace.work import Work
@@ -45,6 +47,15 @@ def inspector(desk: Desk, work: Work, ship_id: str, move: Move | None) -> None:
             berthed_form(desk, stay, own)
         else:
             expected_form(desk, stay, own, move)
+    if stay.quay.bollards or stay.ship.side:
+        sides = with_value(f"side {ship_id} {stay.ship.side}", doing(set_side, ship_id))
+        st.segmented_control(
+            "Side to",
+            ["port", "starboard"],
+            default=stay.ship.side,
+            format_func=str.capitalize,
+            **sides,
+        )
     if details := ({"IMO": stay.ship.imo} if stay.ship.imo else {}) | stay.ship.details:
         st.caption(
             "  \n".join(f"{plain(name)}: **{plain(text)}**" for name, text in details.items())

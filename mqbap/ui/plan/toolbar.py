@@ -12,12 +12,13 @@ from mqbap.ui.shared.session import doing
 from mqbap.ui.shared.site_map import script_of
 from mqbap.ui.shared.title_bar import title_bar
 from mqbap.ui.shared.widgets import download, file_name
-from mqbap.workspace.actions import lists, planning
+from mqbap.workspace.actions import issuing, lists, planning
 from mqbap.workspace.desk import Desk
 from mqbap.workspace.work import Work
 
 FORMATS = {
     ".xlsx": "Excel workbook",
+    ".pdf": "PDF, without costs",
     ".csv": "Plan as CSV",
     ".html": "Chart as a web page",
     ".json": "Plan as JSON",
@@ -47,10 +48,24 @@ def toolbar(desk: Desk) -> None:
         )
         if st.button("Re-plan", icon=":material/update:", disabled=busy or not work.plan):
             replan_dialog(desk)
+        if st.button(_issue_label(desk), icon=":material/send:", disabled=not work.plan):
+            st.switch_page(script_of("issue"))
         with st.popover(
             "Download", icon=":material/download:", disabled=not work.plan or bool(desk.proposal)
         ):
             _downloads(work)
+
+
+def _issue_label(desk: Desk) -> str:
+    """Says which revision is in force, and whether the draft has left it."""
+    if not desk.work.plan or not (last := issuing.last_issued(desk)):
+        return "Issue"
+    changes = len(issuing.draft_edition(desk).changes or ())
+    return (
+        f"Issue ({changes} changed since rev. {last.revision})"
+        if changes
+        else f"As revision {last.revision}"
+    )
 
 
 def _downloads(work: Work) -> None:

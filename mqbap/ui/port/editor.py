@@ -8,6 +8,7 @@ from mqbap.files import records
 from mqbap.files.json_files import port_to_json
 from mqbap.files.reading import read_port
 from mqbap.model.errors import InputError
+from mqbap.model.port import Quay
 from mqbap.model.scenario import Scenario
 from mqbap.ui.shared.grids import NOT_SAVED, Grids, numbered
 from mqbap.ui.shared.widgets import MOST_UPLOAD_MB, download, errors_shown, show_error
@@ -63,7 +64,10 @@ def port_grids(desk: Desk) -> None:
         if new_names := _new_names(grids, quays, inputs):
             actions.rename_quays(desk, new_names)
             st.rerun()
-        built = records.quays_from(numbered(quays), numbered(berths))
+        built = [
+            _with_fittings(quay, inputs)
+            for quay in records.quays_from(numbered(quays), berths=numbered(berths))
+        ]
         port = Scenario.parse(
             {"quays": built, "closures": records.closures_from(numbered(closures))}
         )
@@ -72,6 +76,13 @@ def port_grids(desk: Desk) -> None:
             same_names = list(port.quay_by_name) == list(inputs.quay_by_name)
             grids.source = (port.quays, port.closures) if same_names else None
             st.rerun()
+
+
+def _with_fittings(quay: Quay, inputs: Scenario) -> Quay:
+    """What stands on it and is edited elsewhere."""
+    if not (old := inputs.quay_by_name.get(quay.name)):
+        return quay
+    return quay.replace(bollards=[b for b in old.bollards if b.at_m <= quay.length_m])
 
 
 def _new_names(grids: Grids, rows: Mapping[int, records.Row], inputs: Scenario) -> dict[str, str]:

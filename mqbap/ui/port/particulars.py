@@ -1,10 +1,11 @@
-"""The port's currency, its time zone and its fleet register."""
+"""The port's name, currency and time zone, and its fleet register."""
 
 from functools import partial
 
 import streamlit as st
 
 from mqbap.model.fleet import Fleet
+from mqbap.model.limits import MAX_TEXT
 from mqbap.ui.shared.port_fields import currency_field, time_zone_field
 from mqbap.ui.shared.session import doing, with_value
 from mqbap.ui.shared.widgets import file_taker, table
@@ -16,6 +17,8 @@ from mqbap.workspace.desk import Desk
 def currency_and_zone(desk: Desk) -> None:
     inputs = desk.work.inputs
     with st.container(horizontal=True):
+        name = with_value(f"port name {inputs.port_name}", doing(port.name_port))
+        st.text_input("The port's name", inputs.port_name or "", MAX_TEXT, width=280, **name)
         currency_field(
             inputs.currency,
             width=280,

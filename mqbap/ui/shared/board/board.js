@@ -16,6 +16,12 @@ const sayTime = (time) => {
   return `${weekday} ${Number(day)} ${month} ${toIso(time).slice(11)}`;
 };
 
+function saySpan({ bollards }, from, length) {
+  const low = bollards.findLast(([metre]) => metre < from + 1);
+  const high = bollards.find(([metre]) => metre > from + length - 1);
+  return low && high ? `bollards ${low[1]} to ${high[1]}` : `${from} to ${from + length} m`;
+}
+
 function loadPlotly(url) {
   // Streamlit's own charts replace window.Plotly, so the board keeps its own reference.
   window.mqbapPlotly ??= new Promise((resolve, reject) => {
@@ -58,7 +64,11 @@ function snap(data, ship, quayIndex, wanted, perPixel) {
     ...beside.flatMap((other) => [other.position + other.length + sd, other.position - sd - ship.length]),
     ...closures.flatMap((c) => [c.to_m ?? quay.length, (c.from_m ?? 0) - ship.length]),
   ];
-  const snapped = Math.round(nearest(wanted.position, edges, SNAP_PX * perPixel.metres));
+  // Bollards come last, so that they never pull her off a safe distance.
+  const reach = SNAP_PX * perPixel.metres;
+  const bollards = quay.bollards.map(([metre]) => metre);
+  const isNearEdge = edges.some((edge) => Math.abs(edge - wanted.position) <= reach);
+  const snapped = Math.round(nearest(wanted.position, isNearEdge ? edges : bollards, reach));
   const position = Math.max(0, Math.min(snapped, quay.length - ship.length));
   return { quayIndex, start, end: start + stay, position };
 }
@@ -225,7 +235,7 @@ class Board {
     this.outline.className = "mqbap-outline";
     this.outline.classList.toggle("refused", Boolean(refusal));
     this.outline.classList.toggle("near-right", left > this.root.clientWidth - 260);
-    const where = `${sayTime(place.start)}, ${place.position} to ${place.position + ship.length} m`;
+    const where = `${sayTime(place.start)}, ${saySpan(this.data.quays[place.quayIndex], place.position, ship.length)}`;
     this.caption.textContent = `${where}\n${refusal ? `✕ ${refusal}` : "✓ She may go here"}`;
     this.outline.hidden = false;
     this.root.classList.add("holding");

@@ -67,7 +67,12 @@ def show_board(
 
 def _quay(panel: Panel) -> dict[str, Any]:
     quay, band = panel.quay, {"bottom": panel.bottom, "scale": panel.px_per_m}
-    return {"name": quay.name, "length": quay.length_m, "discrete": quay.is_discrete} | band
+    return {
+        "name": quay.name,
+        "length": quay.length_m,
+        "discrete": quay.is_discrete,
+        "bollards": sorted((b.at_m, b.name) for b in quay.bollards),
+    } | band
 
 
 def _ship(stay: Stay, drawn: Board, scenario: Scenario) -> dict[str, Any]:
