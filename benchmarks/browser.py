@@ -47,14 +47,18 @@ def launch_with_profile(playwright: Playwright, folder: Path) -> BrowserContext:
     )
 
 
+def free_port() -> int:
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        return int(probe.getsockname()[1])
+
+
 class Server:
     """The dashboard on a free loopback port, with its own folder of saved plans."""
 
     def __init__(
-        self, data_folder: Path, command: Sequence[str] = (), cwd: Path | None = None
+        self, data_folder: Path, command: Sequence[str] = (), cwd: Path | None = None, port: int = 0
     ) -> None:
-        with socket.create_server(("127.0.0.1", 0)) as probe:
-            self.port = probe.getsockname()[1]
+        self.port = port or free_port()
         self.url, self.data_folder = f"http://127.0.0.1:{self.port}", data_folder
         self._command = [
             *(command or (sys.executable, "-m", "mqbap", "app", "--port")),

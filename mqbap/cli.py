@@ -15,8 +15,8 @@ import typer
 from typer import Argument, Option
 
 from mqbap import console
-from mqbap.exporting import require_suffix, write_plan, write_scenario
-from mqbap.files.disk import read_file
+from mqbap.exporting import outside_edition, require_suffix, write_plan, write_scenario
+from mqbap.files.disk import read_file, write_file
 from mqbap.files.intake.choices import Choices
 from mqbap.files.previous import Previous
 from mqbap.files.reading import load, read_fleet, read_plan
@@ -80,11 +80,14 @@ def open_app(
         list[str] | None,
         Option("--allow-host", metavar="NAME", help="A name that browsers may reach it by."),
     ] = None,
+    login: Annotated[
+        Path | None, Option(metavar="FILE", help="The provider, and who may come in.")
+    ] = None,
 ) -> None:
     """Open the dashboard."""
     from mqbap.ui.server import serve  # Streamlit is slow to import, and only this needs it.
 
-    serve(host, port, names or ())
+    serve(host, port, names or (), login)
 
 
 @cli.command("solve")
@@ -102,8 +105,11 @@ def solve_file(
         float, Option(metavar="COST", help="What moving a ship must save in a re-plan.")
     ] = DEFAULT_CHANGE_COST,
     out: Annotated[
-        Path | None, Option(metavar="PLAN", help="Write .json, .xlsx, .csv or .html.")
+        Path | None, Option(metavar="PLAN", help="Write .json, .xlsx, .csv, .html or .pdf.")
     ] = None,
+    without_costs: Annotated[
+        bool, Option("--without-costs", help="Write the edition for people outside the port.")
+    ] = False,
     quays: Quays = None,
     preset: Preset = None,
     sets: Sets = None,
@@ -168,14 +174,18 @@ def solve_file(
         if cancel.is_set():
             console.warn("Stopped. This is the best plan so far.")
         try:
-            if out:
+            if out and (without_costs or require_suffix(out) == ".pdf"):
+                write_file(
+                    out, outside_edition(scenario, plan, require_suffix(out), previous=earlier)
+                )
+            elif out:
                 write_plan(scenario, plan, out)
         except InputError:
             console.print_berthings(scenario, plan)  # So that the search is not lost.
             raise
     if not out:
         console.print_berthings(scenario, plan)
-    console.print_summary(scenario, plan, earlier)
+    console.print_summary(scenario, plan, earlier, with_cost=bool(out) or not without_costs)
 
 
 @cli.command()

@@ -39,13 +39,17 @@ def print_berthings(scenario: Scenario, plan: Plan) -> None:
     print()
 
 
-def print_summary(scenario: Scenario, plan: Plan, previous: Plan | None) -> None:
+def print_summary(
+    scenario: Scenario, plan: Plan, previous: Plan | None, *, with_cost: bool
+) -> None:
     report = check_berthings(scenario, plan.berthings)
     _warn_of_cut_margins(report)
     for change in differences((scenario, previous), (scenario, plan)) if previous else ():
         print(f"Changed: {change.label}: {change.summary}")
     waiting = say_duration(report.cost.waiting_min)
     print(f"{len(plan.berthings)} ships, {waiting} of waiting, {report.late_ships} leaving late")
+    if not with_cost:
+        return
     print(f"{plan.method_name}, {plan.seconds:.2f} s: {plan.quality.lower()}")
     print(f"total_cost {report.total_cost:.2f}")
 

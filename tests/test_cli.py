@@ -126,7 +126,7 @@ def test_no_plan_exits_with_1(mqbap):
         (("solve", TEN_SHIPS, "--set", "slot_min"), "needs a value"),
         (("solve", TEN_SHIPS, "--column", "etd=ATD"), "no column ATD"),
         (("solve", TEN_SHIPS, "--until", "Friday"), "--until Friday is not a time"),
-        (("solve", TEN_SHIPS, "--out", "plan.pdf"), "end the name with"),
+        (("solve", TEN_SHIPS, "--out", "plan.docx"), "end the name with"),
         (("solve", TEN_SHIPS, "--out", "nowhere/plan.json"), "there is no folder"),
         (("solve", TEN_SHIPS, "--out", TEN_SHIPS), "would overwrite the input"),
         (("check", TEN_SHIPS, TEN_SHIPS), "holds no plan"),
@@ -233,3 +233,17 @@ def test_from_keeps_a_ship_that_the_previous_plan_has_alongside(mqbap, tmp_path,
     )
     starts = {b.ship: f"{b.start:%a %H:%M}" for b in read_plan(tmp_path / "second.json").berthings}
     assert starts == {"Early": "Sun 20:00", "Next": "Mon 16:30"}
+
+
+def test_without_costs_writes_the_outside_edition(mqbap, tmp_path):
+    for name in ("plan.html", "plan.pdf"):
+        assert mqbap("solve", TEN_SHIPS, "--without-costs", "--out", name)[0] == 0
+    assert "€" not in (tmp_path / "plan.html").read_text("utf-8")
+    assert (tmp_path / "plan.pdf").read_bytes().startswith(b"%PDF")
+
+
+def test_the_app_does_not_start_with_half_a_login(mqbap, tmp_path):
+    (tmp_path / "login.toml").write_text('[access]\nplanners = ["@port.example"]')
+    for name, fault in (("login.toml", "half set up"), ("absent.toml", "is missing")):
+        code, _, said = mqbap("app", "--login", name)
+        assert (code, fault in said) == (2, True)

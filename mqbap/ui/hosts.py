@@ -26,8 +26,8 @@ def is_loopback(address: str | None) -> bool:
     return address == "localhost"
 
 
-def settle_hosts() -> None:
-    named = list(config.get_option("server.allowedHosts"))
+def settle_hosts(own: list[str]) -> None:
+    named = [*config.get_option("server.allowedHosts"), *own]
     config.set_option(
         "server.allowedHosts", allowed_hosts(config.get_option("server.address"), named)
     )

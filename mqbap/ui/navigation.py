@@ -1,9 +1,12 @@
 """The script that Streamlit runs for every page: navigation, the sidebar and shared notices."""
 
+from functools import partial
 from pathlib import Path
 
 import streamlit as st
 
+from mqbap.ui import login
+from mqbap.ui.issued.front_door import front_door, sign_out_button
 from mqbap.ui.shared import notices, session, sidebar
 from mqbap.ui.shared.site_map import PAGES, script_of
 
@@ -11,6 +14,15 @@ st.set_page_config(
     page_title="mqbap", page_icon=Path(__file__).with_name("icon.svg"), layout="wide"
 )
 st.html(Path(__file__).with_name("app.css"))
+person = login.person_at_page()
+if person.role != "planner":
+    # Every address leads here, and no page of the planner's is run.
+    outside = [
+        st.Page(partial(front_door, person), title=title, url_path=name, default=name == "plan")
+        for name, (title, _) in PAGES.items()
+    ]
+    st.navigation(outside, position="hidden").run()
+    st.stop()
 work = session.current_desk().work
 unused = (
     [] if work.is_schedule or any(ship.actual for ship in work.inputs.ships) else ["looking_back"]
@@ -30,5 +42,7 @@ page = st.navigation(
 )
 desk = session.begin_run()
 sidebar.show(desk)
+with st.sidebar:
+    sign_out_button(person)
 notices.show(desk)
 page.run()

@@ -13,13 +13,15 @@ from starlette.middleware import Middleware
 from starlette.requests import Request
 from starlette.responses import FileResponse
 from starlette.routing import Route
-from streamlit import net_util
+from streamlit import config, net_util
 from streamlit.web import cli as streamlit_cli
 
 from mqbap.files.bundled import ROOT
 from mqbap.model.errors import InputError
 from mqbap.solvers.warm_up import warm_up
+from mqbap.ui import login
 from mqbap.ui.hosts import HostGuard, settle_hosts
+from mqbap.ui.routes import EDITION_ROUTES
 
 NAVIGATION_SCRIPT = Path(__file__).with_name("navigation.py")
 PLOTLY_URL = "/mqbap-assets/plotly.min.js"
@@ -33,8 +35,8 @@ def _plotly_script(_: Request) -> FileResponse:
     )
 
 
-ROUTES = [Route(PLOTLY_URL, _plotly_script)]
-MIDDLEWARE = [Middleware(HostGuard)]
+ROUTES = [Route(PLOTLY_URL, _plotly_script), *EDITION_ROUTES]
+MIDDLEWARE = [Middleware(HostGuard), Middleware(login.FileGuard)]
 
 # Streamlit asks an outside service for this machine's public address; mqbap stays offline.
 net_util.get_external_ip = lambda: None  # type: ignore[assignment]
@@ -42,7 +44,9 @@ net_util.get_external_ip = lambda: None  # type: ignore[assignment]
 
 @asynccontextmanager
 async def start_up(_: st.App) -> AsyncIterator[None]:
-    settle_hosts()
+    settle_hosts(login.login_host())
+    if login.is_open_to_network():
+        print(f"Warning: {login.OPEN_WARNING}", file=sys.stderr, flush=True)
     Thread(target=warm_up, name="mqbap-compile", daemon=True).start()
     yield
 
@@ -54,7 +58,14 @@ def report_error(error: Exception) -> bool:
     return True
 
 
-def serve(host: str, port: int | None, names: Sequence[str] = ()) -> None:
+def serve(
+    host: str, port: int | None, names: Sequence[str] = (), secrets: Path | None = None
+) -> None:
+    if secrets and not login.access_from(login.read_secrets([str(secrets)])):
+        raise InputError(
+            f"{secrets} is missing or has no [auth] and [access], so there would be no login."
+        )
+    login.access_from(login.read_secrets([] if secrets else config.get_option("secrets.files")))
     try:
         family, *_, address = socket.getaddrinfo(host, port or 0, type=socket.SOCK_STREAM)[0]
         socket.create_server(address, family=family).close()
@@ -65,4 +76,5 @@ def serve(host: str, port: int | None, names: Sequence[str] = ()) -> None:
         ) from None
     flags = ["--server.address", host, *(["--server.port", str(port)] if port else [])]
     flags += [f"--server.allowedHosts={name}" for name in names]
+    flags += [f"--secrets.files={secrets.resolve()}"] if secrets else []
     sys.exit(streamlit_cli.main(["run", str(ROOT / "app.py"), *flags], prog_name="streamlit"))

@@ -19,8 +19,9 @@ def visit_every_page(browser, server):
     try:
         # The last page first: a deep link to a cold server must work too.
         app.open(list(PAGES)[-1])
-        for title, _ in reversed(PAGES.values()):
-            app.go_to(title)
+        for name, (title, _) in reversed(PAGES.items()):
+            # Looking back is not in the menu until something has happened.
+            app.open(name) if name == "looking_back" else app.go_to(title)
             expect(app.page.locator("h3").first).to_have_text(
                 "Sample week (generated)" if title == "Plan" else title
             )

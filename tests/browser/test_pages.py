@@ -153,7 +153,7 @@ def test_saved_plans_are_named_duplicated_compared_restored_and_deleted(open_app
     assert saved().plan == pair().plan
     app.go_to("Saved plans")
     app.press("Delete")
-    app.press("Delete for good")
+    app.press("Delete it")
     assert [version.name for version in store.plans()] == ["Week 10"]
 
 

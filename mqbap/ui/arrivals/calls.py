@@ -57,6 +57,7 @@ def calls_grid(desk: Desk) -> None:
         "Berthing windows": config.TextColumn(
             width="medium", help=f"Like {WINDOW_EXAMPLE}, with ; between them."
         ),
+        "Side to": config.SelectboxColumn(options=["port", "starboard"]),
         "Pinned at": config.SelectboxColumn(options=quays),
         "Berthed at": config.SelectboxColumn(options=quays),
     }

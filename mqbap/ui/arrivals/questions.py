@@ -57,6 +57,9 @@ def questions(desk: Desk, draft: Draft) -> None:
             if arrivals.needs_zone or draft.answers.is_new_port:
                 answers["time_zone"] = time_zone_field(draft.port.time_zone, width=240)
             if draft.answers.is_new_port:
+                answers["port_name"] = st.text_input(
+                    "The port's name", draft.answers.port_name or "", MAX_TEXT, width=240
+                )
                 answers["currency"] = currency_field(draft.port.currency, width=240)
         with st.container(horizontal=True):
             submitted = st.form_submit_button("Continue", type="primary")

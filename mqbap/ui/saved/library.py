@@ -4,6 +4,7 @@ from typing import Any
 
 import streamlit as st
 
+from mqbap.model.clock import say_date
 from mqbap.model.limits import MAX_TEXT
 from mqbap.ui.shared.session import doing
 from mqbap.ui.shared.site_map import script_of
@@ -61,9 +62,11 @@ def saved_plans(desk: Desk) -> None:
                     if version.role == "schedule"
                     else "the plan"
                 )
-                st.markdown(f"This deletes {what} and all its versions.")
+                st.markdown(
+                    f"This deletes {what} and all its versions. You can bring it back for 30 days."
+                )
                 st.button(
-                    "Delete for good",
+                    "Delete it",
                     key=f"delete {version.plan_id}",
                     type="primary",
                     on_click=doing(library.delete_plan, version),
@@ -92,6 +95,23 @@ def earlier_versions(desk: Desk) -> None:
             ):
                 library.restore_version(desk, version)
                 st.switch_page(script_of("plan"))
+
+
+def deleted_plans(desk: Desk) -> None:
+    if not (deleted := desk.from_store(desk.store.deleted)):
+        return
+    st.subheader("Deleted plans", anchor=False)
+    for version, until in _one_page(deleted, "deleted"):
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.markdown(
+                f"{plain(version.name)}  \n:small[:gray[Kept until {say_date(until)}]]",
+                width="stretch",
+            )
+            st.button(
+                "Bring back",
+                f"back {version.plan_id}",
+                on_click=doing(library.undelete_plan, version),
+            )
 
 
 def _one_page(items: list[Any], key: str) -> list[Any]:

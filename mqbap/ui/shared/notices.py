@@ -4,6 +4,7 @@ import streamlit as st
 
 from mqbap.model.errors import NoPlanError
 from mqbap.solvers.warm_up import is_cached, is_warm
+from mqbap.ui.login import OPEN_WARNING, is_open_to_network
 from mqbap.ui.shared.session import doing
 from mqbap.ui.shared.widgets import plain
 from mqbap.workspace.actions import library, proposals, running
@@ -19,6 +20,8 @@ def show(desk: Desk) -> None:
     with st.container(key="notices"):
         if not is_warm():
             _getting_ready()
+        if is_open_to_network():
+            st.caption(f":red[:material/lock_open: {OPEN_WARNING}]")
         if desk.save_failure:
             with st.container(horizontal=True, vertical_alignment="center"):
                 st.error(f"**Not saved.** {plain(desk.save_failure)} Download the plan to keep it.")

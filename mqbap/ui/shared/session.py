@@ -9,6 +9,7 @@ from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from mqbap.model.errors import InputError
 from mqbap.solvers.run import Tuning
+from mqbap.ui.login import person_at_page
 from mqbap.workspace.actions import proposals
 from mqbap.workspace.desk import Desk
 from mqbap.workspace.preferences import Preferences
@@ -17,11 +18,11 @@ from mqbap.workspace.store import Store, default_path
 
 def current_desk() -> Desk:
     if "desk" not in st.session_state:
-        opened = Desk.opened(Store(default_path()), st.query_params.get("plan"))
+        opened = Desk.opened(Store(default_path()), st.query_params.get("plan"), person_at_page())
         opened.is_watched = _is_tab_open()
         st.session_state.setdefault("desk", opened)
     desk: Desk = st.session_state.desk
-    desk.preferences = _preferences()
+    desk.preferences, desk.person = _preferences(), person_at_page()
     return desk
 
 

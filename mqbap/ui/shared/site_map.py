@@ -7,6 +7,7 @@ from mqbap.files.bundled import ROOT
 PAGES = {
     "plan": ("Plan", "view_timeline"),
     "arrivals": ("Arrivals", "directions_boat"),
+    "issue": ("Issue", "send"),
     "port": ("Port", "anchor"),
     "what_if": ("What-if", "science"),
     "compare": ("Compare", "compare_arrows"),

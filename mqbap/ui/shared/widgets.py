@@ -140,7 +140,9 @@ def headline_metrics(now: Headline, before: Headline | None, money: Money) -> No
 
 def say_version(version: Version) -> str:
     cost = "no plan" if version.cost is None else Money(version.currency).say(version.cost)
-    return f"{version.saved_at:%d %b %Y %H:%M:%S} · {version.ships:,} ships · {cost}"
+    return f"{version.saved_at:%d %b %Y %H:%M:%S} · {version.ships:,} ships · {cost}" + (
+        f" · {version.author}" if version.author else ""
+    )
 
 
 def file_taker(label: str, name: str, take: Callable[[bytes, str], None], **options: Any) -> None:

@@ -1,0 +1,1 @@
+"""The Issue page, and all that a viewer sees."""

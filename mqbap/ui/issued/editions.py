@@ -1,0 +1,69 @@
+"""Any revision, cut as wanted, to look at and to download."""
+
+from collections.abc import Sequence
+from datetime import datetime, time, timedelta
+from html import escape
+from typing import Any
+from urllib.parse import urlencode
+
+import streamlit as st
+
+from mqbap.files.edition.record import CUT_BY, Cut, Edition
+from mqbap.model.clock import say_time
+from mqbap.ui.routes import edition_path
+from mqbap.workspace.revisions import Revision, edition_of_revision
+from mqbap.workspace.store import Store
+
+FORMATS = {
+    "PDF, A4": (".pdf", "A4"),
+    "PDF, A3": (".pdf", "A3"),
+    "Excel": (".xlsx", None),
+    "Web page": (".html", None),
+}
+PREVIEW_PX = 720
+
+
+def editions(store: Store, issued: Sequence[Revision]) -> Revision:
+    """Returns the revision that is chosen."""
+    by_number = {revision.number: revision for revision in issued}
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        revision = by_number[
+            st.selectbox(
+                "Revision",
+                by_number,
+                format_func=lambda n: f"{n}, {say_time(by_number[n].issued)}",
+                width=230,
+                key=f"revision {len(issued)}",
+            )
+        ]
+        edition = edition_of_revision(store, revision.plan_id, revision.number)
+        assert edition is not None
+        first, last = (
+            st.date_input(label, None, format="YYYY-MM-DD", width=150) for label in ("From", "To")
+        )
+        since = first and datetime.combine(first, time())
+        until = last and datetime.combine(last, time()) + timedelta(days=1)
+        cut = cut_fields(edition, "edition").replace(since=since, until=until)
+    query: dict[str, Any] = cut.model_dump(mode="json", exclude_none=True)
+    with st.container(horizontal=True):
+        for label, (suffix, paper) in FORMATS.items():
+            asked = urlencode(query | ({"paper": paper} if paper else {}))
+            address = f"{edition_path(revision, suffix)}?{asked}"
+            st.html(
+                f'<a class="mqbap-download" href="{escape(address)}" download>{label}</a>',
+                width="content",
+            )
+    st.iframe(f"{edition_path(revision, '.html')}?{urlencode(query)}", height=PREVIEW_PX)
+    return revision
+
+
+def cut_fields(edition: Edition, key: str) -> Cut:
+    """Only for what the calls name."""
+    chosen = {
+        by: st.selectbox(
+            f"Only this {by}", names, None, placeholder="All", key=f"{key} {by}", width=190
+        )
+        for by in CUT_BY
+        if (names := edition.names(by))
+    }
+    return Cut.parse(chosen)

@@ -1,0 +1,52 @@
+"""What anyone but a planner sees, at every address."""
+
+import streamlit as st
+
+from mqbap.ui.issued.editions import editions
+from mqbap.ui.shared.widgets import plain
+from mqbap.workspace.access import Person
+from mqbap.workspace.revisions import revisions_of
+from mqbap.workspace.store import Store, StoreError, default_path
+
+
+def front_door(person: Person) -> None:
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.subheader("Berth plan", anchor=False)
+        sign_out_button(person)
+    if person.role == "viewer":
+        _issued_plan()
+    elif st.user.is_logged_in:
+        st.error(
+            plain(
+                f"{person.address or 'This account'} has no access here, or its address is not "
+                "verified. Ask whoever runs mqbap for your port."
+            )
+        )
+    else:
+        st.button("Sign in", type="primary", on_click=st.login)
+
+
+def sign_out_button(person: Person) -> None:
+    if st.user.get("is_logged_in"):
+        st.button(
+            "Sign out",
+            type="tertiary",
+            icon=":material/logout:",
+            help=plain(person.address),
+            on_click=st.logout,
+        )
+
+
+def _issued_plan() -> None:
+    """The schedule's revisions, or else those of the plan that was changed last."""
+    store = Store(default_path())
+    try:
+        plans = sorted(store.plans(), key=lambda plan: plan.role != "schedule")
+        if issued := next(
+            filter(None, (revisions_of(store, plan.plan_id) for plan in plans)), None
+        ):
+            editions(store, issued)
+        else:
+            st.info("No plan has been issued yet.")
+    except StoreError:
+        st.error("The plan cannot be read just now. Try again in a minute.")

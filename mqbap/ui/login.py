@@ -1,0 +1,127 @@
+"""The port's own OpenID Connect provider, and who it lets in."""
+
+import json
+import re
+import tomllib
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
+from typing import Any
+from urllib.parse import urlparse
+
+import streamlit as st
+from starlette.requests import Request
+from starlette.responses import PlainTextResponse
+from starlette.types import ASGIApp, Receive, Scope, Send
+from streamlit import config
+from streamlit.web.server.starlette.starlette_auth_routes import _get_cookie_value_from_request
+from streamlit.web.server.starlette.starlette_server_config import USER_COOKIE_NAME
+
+from mqbap.model.errors import InputError
+from mqbap.ui.hosts import is_loopback
+from mqbap.workspace.access import Access, Person
+
+PROVIDER_KEYS = (
+    "redirect_uri",
+    "cookie_secret",
+    "client_id",
+    "client_secret",
+    "server_metadata_url",
+)
+SHORTEST_SECRET = 32
+OPEN_WARNING = (
+    "There is no login, and this server can be reached from the network. Anyone who can reach it "
+    "can read, change and delete every plan."
+)
+# Streamlit's own routes for the planner's downloads and uploads.
+_PLANNERS_ONLY = re.compile(r"/(?:media|_stcore/upload_file)/")
+
+
+def read_secrets(paths: Iterable[str]) -> dict[str, Any]:
+    found: dict[str, Any] = {}
+    for path in (Path(each) for each in paths if Path(each).is_file()):
+        try:
+            found |= tomllib.loads(path.read_text(encoding="utf-8"))
+        except (OSError, ValueError) as error:
+            raise InputError(
+                f"{path} cannot be read: {error}. Mend it, then start again."
+            ) from None
+    return found
+
+
+def access_from(secrets: Mapping[str, Any]) -> Access | None:
+    """None if there is no login at all. Half of one would look safe without being so."""
+    if not {"auth", "access"} & secrets.keys():
+        return None
+    auth, lists = (
+        part if isinstance(part := secrets.get(name), dict) else {} for name in ("auth", "access")
+    )
+    faults = [f"[auth] has no {key}." for key in PROVIDER_KEYS if not auth.get(key)]
+    if 0 < len(str(auth.get("cookie_secret", ""))) < SHORTEST_SECRET:
+        faults.append(f"cookie_secret needs {SHORTEST_SECRET} random characters or more.")
+    if not re.fullmatch(r"|https?://[^/]+/oauth2callback", str(auth.get("redirect_uri", ""))):
+        faults.append("redirect_uri should be like https://berths.example/oauth2callback.")
+    faults += ["[access] names no planners."] * (not lists.get("planners"))
+    for name, entries in lists.items():
+        if name not in Access._fields or not isinstance(entries, list):
+            faults.append(f"[access] takes two lists, planners and viewers, and not this {name}.")
+        else:
+            bad = [entry for entry in entries if not re.fullmatch(r"[^@\s*]*@[\w.-]+", str(entry))]
+            faults += [
+                f"{entry} is neither an address nor a domain like @port.example." for entry in bad
+            ]
+    if faults:
+        raise InputError(
+            "\n".join(["The login is only half set up, so mqbap will not start:", *faults])
+        )
+    return Access(**lists)
+
+
+@cache
+def _secrets() -> dict[str, Any]:
+    return read_secrets(config.get_option("secrets.files"))
+
+
+@cache
+def access() -> Access | None:
+    return access_from(_secrets())
+
+
+def login_host() -> list[str]:
+    """The name that the provider sends people back to is one of the server's own."""
+    name = urlparse(_secrets()["auth"]["redirect_uri"]).hostname if access() else None
+    return [name] if name else []
+
+
+def is_open_to_network() -> bool:
+    named = set(config.get_option("server.allowedHosts"))
+    is_local = is_loopback(config.get_option("server.address")) and all(map(is_loopback, named))
+    return not access() and not is_local
+
+
+def person_at_page() -> Person:
+    return lists.person(st.user.to_dict()) if (lists := access()) else Person()
+
+
+def person_asking(request: Request) -> Person:
+    if not (lists := access()):
+        return Person()
+    claims = {}
+    with suppress(ValueError):
+        claims = json.loads(_get_cookie_value_from_request(request, USER_COOKIE_NAME) or "{}")
+    return lists.person(claims)
+
+
+class FileGuard:
+    """An address of a download that is passed on must not work for whoever gets it."""
+
+    def __init__(self, app: ASGIApp) -> None:
+        self.app = app
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        is_guarded = scope["type"] == "http" and _PLANNERS_ONLY.search(scope["path"])
+        is_refused = is_guarded and person_asking(Request(scope)).role != "planner"
+        await (PlainTextResponse("Only for planners.", 403) if is_refused else self.app)(
+            scope, receive, send
+        )

@@ -1,0 +1,32 @@
+"""Issue the plan, fetch any revision, and share the latest by link."""
+
+import streamlit as st
+
+from mqbap.ui.issued.editions import editions
+from mqbap.ui.issued.issuing import issue_form
+from mqbap.ui.issued.links import live_links
+from mqbap.ui.shared.session import current_desk
+from mqbap.ui.shared.site_map import script_of
+from mqbap.ui.shared.title_bar import title_bar
+from mqbap.ui.shared.widgets import plain
+from mqbap.workspace.actions.issuing import last_issued, open_revision
+from mqbap.workspace.revisions import revisions_of
+
+desk = current_desk()
+
+title_bar(desk, "Issue")
+issue_form(desk)
+if latest := last_issued(desk):
+    files, links = st.tabs(["Revisions", "Live links"], key="issued", on_change="rerun")
+    if links.open:
+        with links:
+            live_links(desk, latest)
+    else:
+        with files:
+            about = st.container(horizontal=True, vertical_alignment="center")
+            revision = editions(desk.store, revisions_of(desk.store, desk.plan_id))
+            said = [f"Issued by {revision.author}." * bool(revision.author), revision.remark]
+            about.caption(plain(" ".join(said)), width="stretch")
+            if about.button("Open a copy, with costs", type="tertiary"):
+                open_revision(desk, revision)
+                st.switch_page(script_of("plan"))
