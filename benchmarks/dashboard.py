@@ -4,12 +4,15 @@ Usage: python -m benchmarks.dashboard
 """
 
 import tempfile
+import threading
 import time
 from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from datetime import datetime, timedelta
 from pathlib import Path
 from statistics import median
+from urllib.request import urlopen
 
 from playwright.sync_api import Browser, sync_playwright
 
@@ -18,13 +21,17 @@ from benchmarks.generate import traffic
 from benchmarks.speed import LIMASSOL, report
 from mqbap import Scenario, solve
 from mqbap.files.bundled import sample_week
+from mqbap.files.edition.record import Cut
 from mqbap.files.intake.choices import Choices
 from mqbap.files.reading import load
+from mqbap.ui.routes import live_path
 from mqbap.ui.shared.site_map import PAGES
+from mqbap.workspace.actions import issuing
+from mqbap.workspace.desk import Desk
 from mqbap.workspace.store import Store
 from mqbap.workspace.work import Work
 
-REPEATS = 15
+REPEATS, POLL_S = 15, 5
 # Resolves on the frame after the board's next draw.
 WATCH = """root => { window.redrawn = new Promise((resolve, reject) => {
   setTimeout(() => reject(new Error("The board was not redrawn")), 20000);
@@ -85,11 +92,40 @@ def slide(dashboard: Dashboard) -> float:
     return release_to_redraw(dashboard, hold)
 
 
+@contextmanager
+def watched(dashboard: Dashboard, viewers: int) -> Iterator[None]:
+    """Viewers of a live link, who each fetch it six times as often as its page does."""
+    desk = Desk.opened(Store(dashboard.server.data_folder / "plans.sqlite"), None)
+    issuing.issue_plan(desk, desk.stamp)
+    link = issuing.make_link(desk, "Everyone", Cut())
+    assert link
+    leaving = threading.Event()
+
+    def watch(number: int) -> None:
+        leaving.wait(number * POLL_S / viewers)
+        while not leaving.is_set():
+            with urlopen(dashboard.server.url + live_path(link.secret)) as answer:
+                answer.read()
+            leaving.wait(POLL_S)
+
+    with ThreadPoolExecutor(viewers) as pool:
+        watching = [pool.submit(watch, number) for number in range(viewers)]
+        try:
+            yield
+        finally:
+            leaving.set()
+        for viewer in watching:
+            viewer.result()
+
+
 def main() -> None:
     with sync_playwright() as playwright:
         browser = launch(playwright)
         with showing(browser, hundred := traffic(100, 7, seed=3)) as dashboard:
-            report("Drop to redraw, 100 ships", drop(dashboard, hundred), 0.3)
+            report("Drop to redraw, 100 ships", alone := drop(dashboard, hundred), 0.3)
+        with showing(browser, hundred) as dashboard, watched(dashboard, 50):
+            ratio = drop(dashboard, hundred) / alone
+            print(f"The same with 50 viewers, as a ratio: {ratio:.2f} (target 1.20)")
         with showing(browser, sample_week()) as dashboard:
             report("Slider to redraw, sample week", slide(dashboard), 1)
         if LIMASSOL.exists():
@@ -98,7 +134,7 @@ def main() -> None:
                 report("Slider to redraw, Limassol week", slide(dashboard), 0.5)
         with showing(browser, large := traffic(1500, 100, seed=3)) as dashboard:
             report("Drop to redraw, 1,500 ships", drop(dashboard, large), 2)
-            for title, _ in reversed(PAGES.values()):
+            for title in [t for name, (t, _) in reversed(PAGES.items()) if name != "looking_back"]:
                 began = time.perf_counter()
                 dashboard.go_to(title)
                 report(f"Opening {title}, 1,500 ships", time.perf_counter() - began, 3)

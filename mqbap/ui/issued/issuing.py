@@ -33,6 +33,11 @@ def issue_form(desk: Desk) -> None:
         )
     elif edition.changes is not None:
         st.markdown(f"No place or time differs from revision {(edition.revision or 1) - 1}.")
+    else:
+        st.markdown(
+            "Issuing makes revision 1: an edition without costs for pilots, linesmen and agents, "
+            "as PDF, Excel or a live link. A revision never changes, and you work on in a draft."
+        )
     if desk.pending:
         st.warning("A proposed re-plan is waiting on the Plan page. It is not part of this.")
     with st.form(f"issue {edition.revision}"):
