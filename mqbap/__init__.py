@@ -5,7 +5,8 @@ from mqbap.files.reading import read_plan, read_scenario
 from mqbap.model.checker import Report, check
 from mqbap.model.errors import InputError, NoPlanError
 from mqbap.model.plan import Berthing, Plan
-from mqbap.model.port import Berth, Bollard, Closure, Quay
+from mqbap.model.port import Berth, Bollard, Closure, Crane, Quay
+from mqbap.model.restrictions import Restriction
 from mqbap.model.scenario import Scenario
 from mqbap.model.settings import Settings
 from mqbap.model.ship import Actual, Pin, Ship, Window
@@ -18,12 +19,14 @@ __all__ = [
     "Berthing",
     "Bollard",
     "Closure",
+    "Crane",
     "InputError",
     "NoPlanError",
     "Pin",
     "Plan",
     "Quay",
     "Report",
+    "Restriction",
     "Scenario",
     "Settings",
     "Ship",

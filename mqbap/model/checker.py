@@ -10,7 +10,6 @@ from mqbap.model.clock import MINUTE, say_time
 from mqbap.model.cost import Cost, add_up, price
 from mqbap.model.plan import Berthing, Plan
 from mqbap.model.rules import (
-    Stay,
     Violation,
     dangers_of_fact,
     fault_at_entrance,
@@ -19,6 +18,7 @@ from mqbap.model.rules import (
 )
 from mqbap.model.scenario import Scenario
 from mqbap.model.settings import Settings
+from mqbap.model.stay import Stay
 
 CENT = 0.011
 PROOF_TOLERANCE = 0.004
@@ -80,7 +80,8 @@ def check_berthings(scenario: Scenario, berthings: Sequence[Berthing]) -> Report
             found.append(fault)
         elif not excused:
             break
-    costs = {key: price(scenario.ship_by_id[key], b, scenario.settings) for key, b in known.items()}
+    by_id = {stay.ship.id: stay for stay in stays}
+    costs = {key: price(by_id[key], scenario.settings) for key in known}
     return Report(tuple(violations), tuple(warnings), costs)
 
 
@@ -125,6 +126,13 @@ def _faults_in_listing(scenario: Scenario, berthings: Sequence[Berthing]) -> Ite
         elif berthing.quay not in scenario.quay_by_name:
             text = f"{berthing.ship} is at {berthing.quay}, which is not in the port."
             yield Violation("Quay", (berthing.ship,), text)
+        elif len(scenario.quay_by_name[berthing.quay].crane_numbers(berthing.cranes)) != len(
+            berthing.cranes
+        ):
+            text = (
+                f"{berthing.ship} names a crane twice, or one that {berthing.quay} does not have."
+            )
+            yield Violation("Cranes", (berthing.ship,), text)
 
 
 def _faults_together(stays: list[Stay], settings: Settings) -> Iterator[tuple[Violation, bool]]:

@@ -5,9 +5,8 @@ from math import fsum
 from typing import NamedTuple
 
 from mqbap.model.clock import MINUTE, to_minutes
-from mqbap.model.plan import Berthing
 from mqbap.model.settings import Settings
-from mqbap.model.ship import Ship
+from mqbap.model.stay import Stay
 
 
 class Cost(NamedTuple):
@@ -36,16 +35,17 @@ class Cost(NamedTuple):
         return self.handling + self.waiting + self.late + self.other_quay + self.position
 
 
-def price(ship: Ship, berthing: Berthing, settings: Settings) -> Cost:
-    stay_min = ship.stay_min(berthing.quay, settings)
-    waiting_min = (berthing.start - ship.eta) // MINUTE
+def price(stay: Stay, settings: Settings) -> Cost:
+    ship, stay_min = stay.ship, (stay.ready - stay.start) // MINUTE
+    waiting_min = (stay.start - ship.eta) // MINUTE
     if ship.actual:
         waiting_min = max(0, waiting_min)
+    waiting_min += (stay.end - stay.ready) // MINUTE
     due = ship.due_min(settings)
-    late_min = 0 if due is None else max(0, to_minutes(berthing.start) + stay_min - due)
-    elsewhere = ship.preferred_quay not in (None, berthing.quay)
+    late_min = 0 if due is None else max(0, to_minutes(stay.end) - due)
+    elsewhere = ship.preferred_quay not in (None, stay.quay.name)
     wanted_m = ship.preferred_position_m
-    off_m = 0 if elsewhere or wanted_m is None else abs(berthing.position_m - wanted_m)
+    off_m = 0 if elsewhere or wanted_m is None else abs(stay.from_m - wanted_m)
     return Cost(
         handling=stay_min * ship.rate("handling_cost_per_hour", settings) / 60,
         waiting=waiting_min * ship.rate("waiting_cost_per_hour", settings) / 60,

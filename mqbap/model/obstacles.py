@@ -3,14 +3,16 @@
 from datetime import datetime
 
 from mqbap.model.checker import check_berthings
-from mqbap.model.clock import say_time
+from mqbap.model.clock import from_minutes, say_time, to_minutes
+from mqbap.model.crane_choice import crane_runs
 from mqbap.model.errors import Obstacle
-from mqbap.model.plan import fixed_berthing
-from mqbap.model.port import Quay
+from mqbap.model.port import LEAST_REACH_M, Quay
+from mqbap.model.restrictions import first_allowed
 from mqbap.model.rules import Violation
 from mqbap.model.scenario import Scenario
 from mqbap.model.settings import Settings
 from mqbap.model.ship import Ship
+from mqbap.model.stay import fixed_berthing
 
 
 def _longest(quay: Quay, needed_depth_m: float | None) -> int:
@@ -37,13 +39,47 @@ def too_deep(ship: Ship, quays: list[Quay], settings: Settings) -> str | None:
     )
 
 
+def no_cranes(ship: Ship, quays: list[Quay], settings: Settings) -> str | None:
+    workable = [quay for quay in quays if ship.can_be_worked_at(quay)]
+    if not workable:
+        return "has moves but no handling time, and no quay that she may use has cranes"
+    for quay in workable:
+        runs = crane_runs(ship, quay) if ship.uses_cranes_at(quay) else [range(0)]
+        for low, high in (quay.reach_of(run, ship.length_m) for run in runs):
+            spans = quay.stretches(ship.needed_depth_m(settings))
+            if any(max(low, start) <= min(high, end - ship.length_m) for start, end in spans):
+                return None
+    names = " or ".join(quay.name for quay in workable)
+    return (
+        f"is out of the cranes' reach: wherever she fits at {names}, there is no run of "
+        f"{ship.crane_counts[0]} or more cranes that each reach {LEAST_REACH_M} m of her hull"
+    )
+
+
+def _restricted(ship: Ship, scenario: Scenario, now: datetime | None) -> str | None:
+    ready = max(ship.eta, now or ship.eta)
+    berthing, sailing = (scenario.restrictions_on(ship, m) for m in ("berthing", "sailing"))
+    if not berthing and not sailing:
+        return None
+    start = first_allowed(berthing, (), to_minutes(ready))
+    rules, verb = (berthing, "berth") if start is None else (sailing, "sail")
+    if start and scenario.sailing_time(ship, from_minutes(start + ship.usual_stay_min)):
+        rules, verb = [*berthing, *sailing], "both berth and sail"
+    names = " and ".join(dict.fromkeys(rule.label for rule in rules))
+    return (
+        f"has no time to {verb} after {say_time(ready)} under the rule {names}. Load a later "
+        "tide table, or change the rule"
+    )
+
+
 def why_no_place(ship: Ship, scenario: Scenario, now: datetime | None = None) -> Obstacle:
     """The reason for a ship that has no place even with no other unpinned ship in port."""
     quays = scenario.quays_for(ship)
     reason = too_long(ship, quays) or too_deep(ship, quays, scenario.settings)
+    reason = reason or no_cranes(ship, quays, scenario.settings) or _restricted(ship, scenario, now)
     if reason is None:
         ready, word = (now, "now") if now and now > ship.eta else (ship.eta, "her ETA")
-        if all(window.end < ready for window in ship.berthing_windows):
+        if ship.berthing_windows and all(window.end < ready for window in ship.berthing_windows):
             reason = f"has no berthing window after {word}, {say_time(ready)}"
         else:
             reason = (
@@ -58,7 +94,7 @@ def pin_faults(scenario: Scenario) -> tuple[Violation, ...]:
     pinned = [ship for ship in scenario.ships if ship.fixed_place]
     if not pinned:
         return ()
-    berthings = [fixed_berthing(ship, scenario.settings) for ship in pinned]
+    berthings = [fixed_berthing(ship, scenario) for ship in pinned]
     return check_berthings(scenario.replace(ships=pinned), berthings).violations
 
 

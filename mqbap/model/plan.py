@@ -7,9 +7,7 @@ from typing import Literal
 from pydantic import ConfigDict
 
 from mqbap.model.base import Moment, Name, Position, Record
-from mqbap.model.clock import MINUTE
-from mqbap.model.settings import Settings
-from mqbap.model.ship import Pin, Ship
+from mqbap.model.ship import Pin
 
 METHOD_NAMES = {
     "auto": "Automatic",
@@ -30,27 +28,14 @@ class Berthing(Record):
     position_m: Position
     start: Moment
     end: Moment | None = None
+    cranes: tuple[Name, ...] = ()
 
     @property
     def place(self) -> tuple[str, int, datetime]:
         return self.quay, self.position_m, self.start
 
     def as_pin(self) -> Pin:
-        return Pin(quay=self.quay, position_m=self.position_m, start=self.start)
-
-
-def berth(ship: Ship, quay: str, position_m: int, start: datetime, settings: Settings) -> Berthing:
-    end = start + ship.stay_min(quay, settings) * MINUTE
-    return Berthing.parse(
-        {"ship": ship.id, "quay": quay, "position_m": position_m, "start": start, "end": end},
-        ship.full_label,
-    )
-
-
-def fixed_berthing(ship: Ship, settings: Settings) -> Berthing:
-    place = ship.fixed_place
-    assert place is not None
-    return berth(ship, place.quay, place.position_m, place.start, settings)
+        return Pin(quay=self.quay, position_m=self.position_m, start=self.start, cranes=self.cranes)
 
 
 class Plan(Record):

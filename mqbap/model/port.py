@@ -1,5 +1,6 @@
 """Quays, their berths and depths, and closures."""
 
+from collections.abc import Collection, Iterable
 from itertools import pairwise
 from typing import Annotated, Literal, NamedTuple, Self
 
@@ -7,10 +8,16 @@ from pydantic import Field, model_validator
 
 from mqbap.model.base import Depth, Length, Metres, Moment, Name, Record, require_unique
 from mqbap.model.clock import say_time
-from mqbap.model.limits import MAX_BERTHS_PER_QUAY, MAX_BOLLARDS_PER_QUAY, MAX_LENGTH_M
+from mqbap.model.limits import (
+    MAX_BERTHS_PER_QUAY,
+    MAX_BOLLARDS_PER_QUAY,
+    MAX_CRANES_PER_QUAY,
+    MAX_LENGTH_M,
+)
 
 DEPTH_TOLERANCE_M = 1e-9
 BOLLARD_REACH_M = 30
+LEAST_REACH_M = 30
 
 
 class Berth(Record):
@@ -33,6 +40,31 @@ class Bollard(Record):
 
     name: Name
     at_m: Annotated[float, Field(ge=0, le=MAX_LENGTH_M)]
+
+
+class Crane(Record):
+    """A quay crane.
+
+    Attributes:
+        name: Its name, which no other crane on its quay has.
+        from_m: Where its reach begins, in metres from the quay's start.
+        to_m: Where its reach ends. Without it, at the quay's end.
+        moves_per_hour: How fast it works.
+
+    Raises:
+        ValueError: If its reach ends before it begins.
+    """
+
+    name: Name
+    from_m: Metres = 0
+    to_m: Length | None = None
+    moves_per_hour: Annotated[float, Field(ge=0.1, le=100_000)] = 25
+
+    @model_validator(mode="after")
+    def _has_reach(self) -> Self:
+        if self.to_m is not None and self.to_m <= self.from_m:
+            raise ValueError(f"the reach of {self.name} must end beyond {self.from_m} m")
+        return self
 
 
 class Section(NamedTuple):
@@ -59,6 +91,8 @@ class Quay(Record):
     berths: tuple[Berth, ...] = Field(default=(), max_length=MAX_BERTHS_PER_QUAY)
     terminal: Name | None = None
     bollards: tuple[Bollard, ...] = Field(default=(), max_length=MAX_BOLLARDS_PER_QUAY)
+    # In rail order, from the quay's start.
+    cranes: tuple[Crane, ...] = Field(default=(), max_length=MAX_CRANES_PER_QUAY)
 
     @model_validator(mode="after")
     def _berths_fit(self) -> Self:
@@ -84,6 +118,23 @@ class Quay(Record):
                 f"bollard {beyond[0]} is past the end of {self.name} at {self.length_m} m"
             )
         return self
+
+    @model_validator(mode="after")
+    def _cranes_are_named_once(self) -> Self:
+        require_unique((crane.name for crane in self.cranes), "crane")
+        return self
+
+    def crane_numbers(self, names: Collection[str]) -> tuple[int, ...]:
+        return tuple(n for n, c in enumerate(self.cranes) if c.name in names) if names else ()
+
+    def reach_of(self, cranes: Iterable[int], length_m: int) -> tuple[int, int]:
+        """The lowest and highest position at which all these cranes reach a ship."""
+        low, high, least = -MAX_LENGTH_M, MAX_LENGTH_M, min(LEAST_REACH_M, length_m)
+        for crane in (self.cranes[number] for number in cranes):
+            if (to_m := crane.to_m or self.length_m) - crane.from_m < least:
+                return MAX_LENGTH_M, -MAX_LENGTH_M
+            low, high = max(low, crane.from_m + least - length_m), min(high, to_m - least)
+        return low, high
 
     def bollards_for(self, from_m: int, to_m: int) -> str:
         """The nearest bollards at or beyond her two ends, like "12 to 18"."""
@@ -153,6 +204,8 @@ class Closure(Record):
     from_m: Metres | None = None
     to_m: Length | None = None
     reason: Name | None = None
+    crane: Name | None = None
+    stops_sailing: bool = False
 
     @model_validator(mode="after")
     def _has_extent(self) -> Self:
@@ -160,6 +213,8 @@ class Closure(Record):
             raise ValueError("the closure must end after it starts")
         if self.to_m is not None and self.to_m <= (self.from_m or 0):
             raise ValueError(f"the closure must end beyond its start at {self.from_m} m")
+        if self.crane and not self.quay:
+            raise ValueError(f"name the quay that the crane {self.crane} stands on")
         return self
 
     def span_m(self, quay: Quay) -> tuple[int, int]:
@@ -167,8 +222,10 @@ class Closure(Record):
 
     def __str__(self) -> str:
         reason = f" ({self.reason})" if self.reason else ""
-        place = self.quay or "the entrance"
-        return f"the closure of {place}{reason}, {say_time(self.start)} to {say_time(self.end)}"
+        what = (
+            f"outage of {self.crane}" if self.crane else f"closure of {self.quay or 'the entrance'}"
+        )
+        return f"the {what}{reason}, {say_time(self.start)} to {say_time(self.end)}"
 
 
 def numbered_bollards(

@@ -4,8 +4,9 @@ from collections.abc import Iterable
 from datetime import datetime
 
 from mqbap.model.checker import check_berthings
-from mqbap.model.plan import Berthing, Plan, fixed_berthing
+from mqbap.model.plan import Berthing, Plan
 from mqbap.model.scenario import Scenario
+from mqbap.model.stay import fixed_berthing
 
 DEFAULT_CHANGE_COST = 50.0
 
@@ -39,6 +40,6 @@ def in_way_of_facts(scenario: Scenario, berthings: Iterable[Berthing]) -> set[st
     if not tried:
         return set()
     ships = [*facts.values(), *(scenario.ship_by_id[berthing.ship] for berthing in tried)]
-    lying = [fixed_berthing(ship, scenario.settings) for ship in facts.values()]
+    lying = [fixed_berthing(ship, scenario) for ship in facts.values()]
     faults = check_berthings(scenario.replace(ships=ships), lying + tried).violations
     return {key for f in faults if facts.keys() & set(f.ships) for key in f.ships} - facts.keys()

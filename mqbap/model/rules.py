@@ -1,14 +1,11 @@
 """The rules, each as a function that says how a berthing breaks it."""
 
 from collections.abc import Callable, Iterable, Iterator
-from datetime import datetime
 from typing import NamedTuple
 
-from mqbap.model.clock import MINUTE, say_duration, say_time
-from mqbap.model.plan import Berthing
-from mqbap.model.port import Closure, Quay
+from mqbap.model.clock import MINUTE, say_duration, say_time, to_minutes
 from mqbap.model.scenario import Scenario
-from mqbap.model.ship import Ship
+from mqbap.model.stay import Stay
 
 
 class Violation(NamedTuple):
@@ -17,40 +14,6 @@ class Violation(NamedTuple):
     rule: str
     ships: tuple[str, ...]
     message: str
-
-
-class Stay(NamedTuple):
-    """A ship's rectangle of quay and time."""
-
-    ship: Ship
-    quay: Quay
-    from_m: int
-    to_m: int
-    start: datetime
-    end: datetime
-
-    @classmethod
-    def of(cls, berthing: Berthing, scenario: Scenario) -> "Stay":
-        ship, low, start = scenario.ship_by_id[berthing.ship], berthing.position_m, berthing.start
-        end = start + ship.stay_min(berthing.quay, scenario.settings) * MINUTE
-        return cls(ship, scenario.quay_by_name[berthing.quay], low, low + ship.length_m, start, end)
-
-    @property
-    def place(self) -> tuple[str, int, datetime]:
-        return self.quay.name, self.from_m, self.start
-
-    @property
-    def berth_names(self) -> str:
-        return ", ".join(berth.name for berth in self.quay.berths_under(self.from_m, self.to_m))
-
-    def meets(self, closure: Closure) -> bool:
-        if closure.quay is None:
-            return closure.start <= self.start < closure.end
-        if closure.quay != self.quay.name:
-            return False
-        low, high = closure.span_m(self.quay)
-        at_once = self.start < closure.end and closure.start < self.end
-        return at_once and self.from_m < high and low < self.to_m
 
 
 Faults = Iterator[tuple[str, str]]
@@ -88,7 +51,8 @@ def _avoids_closures(stay: Stay, scenario: Scenario) -> Faults:
     """Rule 6."""
     for closure in scenario.closures:
         if stay.meets(closure):
-            yield "Closure", f"{'lies in' if closure.quay else 'berths during'} {closure}"
+            verb = "works in" if closure.crane else "lies in" if closure.quay else "berths during"
+            yield "Closure", f"{verb} {closure}"
 
 
 def _stays_afloat(stay: Stay, scenario: Scenario) -> Faults:
@@ -117,16 +81,49 @@ def _berths_in_a_window(stay: Stay, scenario: Scenario) -> Faults:
 def _keeps_her_pin(stay: Stay, scenario: Scenario) -> Faults:
     """Rule 10."""
     pin = stay.ship.pin
-    if pin and (pin.quay, pin.position_m, pin.start) != stay.place:
+    if pin and not stay.is_at(pin):
         yield "Pin", f"is not at her pin: {pin.quay}, {pin.position_m} m, {say_time(pin.start)}"
 
 
 def _lies_where_she_berthed(stay: Stay, scenario: Scenario) -> Faults:
     """Rule 11."""
     fact = stay.ship.actual
-    if fact and (fact.quay, fact.position_m, fact.start) != stay.place:
+    if fact and not stay.is_at(fact):
         where = f"{fact.quay}, {fact.position_m} m, {say_time(fact.start)}"
         yield "Fact", f"is not where she really berthed: {where}"
+
+
+def _berths_when_allowed(stay: Stay, scenario: Scenario) -> Faults:
+    """Rule 12."""
+    for rule in scenario.restrictions_on(stay.ship, "berthing"):
+        if rule.first_open(start := to_minutes(stay.start)) != start:
+            yield "Restriction", f"berths at {stay.start:%H:%M}, against the rule {rule.label}"
+
+
+def _can_sail(stay: Stay, scenario: Scenario) -> Faults:
+    """Rule 12."""
+    if not stay.can_sail:
+        rules = " and ".join(rule.label for rule in scenario.restrictions_on(stay.ship, "sailing"))
+        under = f" under {rules}" if rules else ""
+        yield "Sailing", f"has no time to sail after {say_time(stay.ready)}{under}"
+
+
+def crane_faults(stay: Stay, scenario: Scenario) -> Faults:
+    """Rule 13, for one ship."""
+    ship, quay, cranes = stay.ship, stay.quay, stay.cranes
+    if not ship.can_be_worked_at(quay):
+        yield "Cranes", f"needs cranes, and {quay.name} has none"
+    elif not ship.uses_cranes_at(quay):
+        yield from [("Cranes", "has cranes, but no moves for them")] * bool(cranes)
+    elif len(cranes) not in ship.crane_counts:
+        allowed = " or ".join(map(str, ship.crane_counts))
+        yield "Cranes", f"has {len(cranes)} cranes; {allowed} needed"
+    elif cranes[-1] - cranes[0] >= len(cranes):
+        yield "Cranes", f"has cranes that are not neighbours: {', '.join(stay.crane_names)}"
+    for number in cranes:
+        low, high = quay.reach_of([number], ship.length_m)
+        if not low <= stay.from_m <= high:
+            yield "Crane reach", f"is out of the reach of {quay.cranes[number].name}"
 
 
 _RULES_FOR_ONE_SHIP = (
@@ -137,6 +134,9 @@ _RULES_FOR_ONE_SHIP = (
     _stays_afloat,
     _berths_in_a_window,
     _keeps_her_pin,
+    _berths_when_allowed,
+    _can_sail,
+    crane_faults,
 )
 
 
@@ -149,7 +149,7 @@ def dangers_of_fact(stay: Stay, scenario: Scenario) -> list[Violation]:
     """A fact breaks no rule, but the planner must hear of a ship that lies where none should."""
     if not stay.ship.actual or stay.ship.actual.sailed:
         return []
-    return _broken((_lies_on_the_quay, _avoids_closures, _stays_afloat), stay, scenario)
+    return _broken((_lies_on_the_quay, _avoids_closures, _stays_afloat, _can_sail), stay, scenario)
 
 
 def _broken(
@@ -174,10 +174,12 @@ def share_quay_space(first: Stay, second: Stay, distance_m: int) -> bool:
 
 
 def fault_on_quay(first: Stay, second: Stay, distance_m: int, time_min: int) -> Violation | None:
-    """Rules 4 and 9 (equation 11), for two ships of which `first` berths no later."""
+    """Rules 4, 9 and 13 (equation 11), for two ships of which `first` berths no later."""
     apart_min = (second.start - first.end) // MINUTE
-    if apart_min >= time_min or not share_quay_space(first, second, distance_m):
+    if apart_min >= time_min:
         return None
+    if not share_quay_space(first, second, distance_m):
+        return fault_of_cranes(first, second, time_min)
     apart_m = max(first.from_m - second.to_m, second.from_m - first.to_m)
     other = first.ship.label
     both_there = say_duration((min(first.end, second.end) - second.start) // MINUTE)
@@ -192,6 +194,26 @@ def fault_on_quay(first: Stay, second: Stay, distance_m: int, time_min: int) -> 
         shared_m = min(first.to_m, second.to_m) - max(first.from_m, second.from_m)
         rule, text = "Overlap", f"overlaps {other} by {shared_m} m for {both_there}"
     return Violation(rule, (second.ship.id, first.ship.id), f"{second.ship.label} {text}.")
+
+
+def share_rail(first: Stay, second: Stay) -> bool:
+    """Whether the two could not be worked by their cranes at the same time."""
+    if not (first.cranes and second.cranes and first.quay.name == second.quay.name):
+        return False
+    lower, upper = (first, second) if first.from_m <= second.from_m else (second, first)
+    return lower.cranes[-1] >= upper.cranes[0]
+
+
+def fault_of_cranes(first: Stay, second: Stay, time_min: int) -> Violation | None:
+    """Rule 13, for two ships."""
+    if not share_rail(first, second):
+        return None
+    if max(second.start - first.ready, first.start - second.ready) >= time_min * MINUTE:
+        return None
+    both = ", ".join(name for name in second.crane_names if name in first.crane_names)
+    text = f"needs {both}, still with" if both else "has cranes that would pass those of"
+    message = f"{second.ship.label} {text} {first.ship.label}."
+    return Violation("Cranes", (second.ship.id, first.ship.id), message)
 
 
 def fault_at_entrance(first: Stay, second: Stay, gap_min: int) -> Violation | None:

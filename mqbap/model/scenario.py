@@ -5,19 +5,30 @@ from datetime import datetime
 from functools import cached_property
 from typing import Annotated, Any, Self
 
-from pydantic import AfterValidator, model_validator
+from pydantic import AfterValidator, Field, model_validator
 
-from mqbap.model.base import Name, Record, require_unique
-from mqbap.model.clock import known_zone
+from mqbap.model.base import Moment, Name, Record, require_unique
+from mqbap.model.clock import from_minutes, known_zone, to_minutes
 from mqbap.model.errors import did_you_mean
-from mqbap.model.limits import MAX_CLOSURES, MAX_QUAYS, MAX_SHIPS, MAX_SPAN_DAYS
+from mqbap.model.limits import (
+    MAX_CLOSURES,
+    MAX_QUAYS,
+    MAX_RESTRICTIONS,
+    MAX_SHIPS,
+    MAX_SPAN_DAYS,
+    MAX_WINDOWS_PER_RESTRICTION,
+)
 from mqbap.model.money import EURO, Money, known_currency
+from mqbap.model.periods import Period, merged
 from mqbap.model.port import Closure, Quay
+from mqbap.model.restrictions import Movement, Restriction, first_allowed
 from mqbap.model.settings import Settings
 from mqbap.model.ship import Pin, Ship
 
 # Arrivals this far apart belong to different seasons, or one has a mistyped year.
 SEASON_GAP_DAYS = 120
+# The parts of a scenario that are the port's own, and that a plan depends on.
+PORT_PARTS = ("quays", "closures", "restrictions", "high_waters")
 
 
 def main_season(etas: Iterable[datetime]) -> list[datetime]:
@@ -43,6 +54,8 @@ class Scenario(Record):
     time_zone: Annotated[str, AfterValidator(known_zone)] | None = None
     # Guesses made in reading the calls that could make a plan wrong, until they are confirmed.
     doubts: tuple[str, ...] = ()
+    restrictions: tuple[Restriction, ...] = Field(default=(), max_length=MAX_RESTRICTIONS)
+    high_waters: tuple[Moment, ...] = Field(default=(), max_length=MAX_WINDOWS_PER_RESTRICTION)
 
     @model_validator(mode="before")
     @classmethod
@@ -70,6 +83,10 @@ class Scenario(Record):
                 length_m = self.quay_by_name[closure.quay].length_m
                 if (closure.from_m or 0) >= length_m:
                     raise ValueError(f"{closure} starts past the quay's end at {length_m} m")
+                names = [crane.name for crane in self.quay_by_name[closure.quay].cranes]
+                if closure.crane and closure.crane not in names:
+                    hint = did_you_mean(closure.crane, names)
+                    raise ValueError(f"{closure.quay} has no crane {closure.crane}. {hint}")
         season = main_season(ship.eta for ship in self.ships)
         if season and (days := (season[-1] - season[0]).days) > MAX_SPAN_DAYS:
             raise ValueError(
@@ -93,6 +110,31 @@ class Scenario(Record):
     @cached_property
     def has_depths(self) -> bool:
         return any(section.depth_m for quay in self.quays for section in quay.sections())
+
+    @cached_property
+    def has_cranes(self) -> bool:
+        return any(quay.cranes for quay in self.quays)
+
+    @cached_property
+    def sailing_stops(self) -> list[Period]:
+        stops = (closure for closure in self.closures if closure.stops_sailing)
+        return merged((to_minutes(c.start), to_minutes(c.end) - 1) for c in stops)
+
+    def restrictions_on(self, ship: Ship, movement: Movement) -> list[Restriction]:
+        return [rule for rule in self.restrictions if rule.binds(ship, movement)]
+
+    def sailing_time(self, ship: Ship, ready: datetime) -> datetime | None:
+        """When she leaves if her work ends at `ready`, or None if she never may (rule 12)."""
+        if not (self.restrictions or self.sailing_stops) or (ship.actual and ship.actual.sailed):
+            return ready
+        rules = self.restrictions_on(ship, "sailing")
+        minute = first_allowed(rules, self.sailing_stops, to_minutes(ready))
+        return None if minute is None else from_minutes(minute)
+
+    def with_high_waters(self, high_waters: Iterable[datetime]) -> Self:
+        times = sorted(set(high_waters))
+        rules = [rule.for_tides(times) for rule in self.restrictions]
+        return self.replace(high_waters=times, restrictions=rules)
 
     @cached_property
     def detail_names(self) -> list[str]:

@@ -26,6 +26,7 @@ class Settings(Record):
     alternative_quay_cost: Rate = 50
     position_cost_per_m: Rate = 0
     under_keel_clearance_m: Annotated[float, Field(ge=0, le=100)] = 0
+    unworked_min: Margin = 60
 
     @field_validator("slot_min")
     @classmethod
@@ -33,6 +34,10 @@ class Settings(Record):
         if minutes not in SLOT_CHOICES:
             raise ValueError(f"{minutes} does not divide an hour; use 5, 10, 15, 30 or 60")
         return minutes
+
+    def booked(self, minutes: int) -> int:
+        slot = self.slot_min
+        return max(slot, minutes // slot * slot) if self.round_to_slots else minutes
 
 
 PRESETS: dict[str, dict[str, Any]] = {"paper": {"slot_min": 30, "round_to_slots": True}}
@@ -60,6 +65,9 @@ WORDING = {
     "position_cost_per_m": Wording("Off position", "¤/m", "Each metre from a preferred position."),
     "under_keel_clearance_m": Wording(
         "Under-keel clearance", "m", "Water needed beneath a ship's draft."
+    ),
+    "unworked_min": Wording(
+        "Unworked time", "min", "Alongside with no crane at work: mooring, lashing and papers."
     ),
     "slot_min": Wording("Time grid", "min", "Ships berth at multiples of this from midnight."),
     "round_to_slots": Wording(

@@ -1,6 +1,7 @@
 """One call of one ship."""
 
-from collections.abc import Mapping
+import math
+from collections.abc import Mapping, Sequence
 from datetime import datetime
 from typing import Annotated, Literal, Self
 
@@ -8,10 +9,14 @@ from pydantic import Field, model_validator
 
 from mqbap.model.base import Length, Metres, Moment, Name, Position, Rate, Record, Stay
 from mqbap.model.clock import MINUTE, in_period, round_up, to_minutes
-from mqbap.model.limits import MAX_DETAILS, MAX_STAY_MIN, MAX_WINDOWS_PER_SHIP
+from mqbap.model.limits import MAX_CRANES_PER_QUAY, MAX_DETAILS, MAX_STAY_MIN, MAX_WINDOWS_PER_SHIP
+from mqbap.model.port import Crane, Quay
 from mqbap.model.settings import Settings
 
-Assumable = Literal["length_m", "draft_m", "handling_min", "preferred_quay", "type"]
+Assumable = Literal["length_m", "draft_m", "handling_min", "preferred_quay", "type", "cranes"]
+Draft = Annotated[float, Field(ge=0, le=100)]
+CraneCount = Annotated[int, Field(ge=1, le=MAX_CRANES_PER_QUAY)]
+HULL_PER_CRANE_M = 60
 
 
 class Window(Record):
@@ -33,6 +38,7 @@ class Pin(Record):
     quay: Name
     position_m: Position
     start: Moment
+    cranes: tuple[Name, ...] = ()
 
 
 class Actual(Record):
@@ -45,6 +51,7 @@ class Actual(Record):
         end: When her work ended or is expected to. Without it, `start` plus her handling time.
         sailed: Whether she has left.
         position_assumed: Whether `position_m` is only a place that fits, as nobody has given one.
+        cranes: The names of the cranes that work her.
 
     Raises:
         ValueError: If `end` is not within a year after `start`.
@@ -56,6 +63,7 @@ class Actual(Record):
     end: Moment | None = None
     sailed: bool = False
     position_assumed: bool = False
+    cranes: tuple[Name, ...] = ()
 
     @model_validator(mode="after")
     def _runs_forward(self) -> Self:
@@ -71,10 +79,10 @@ class Ship(Record):
     name: Name | None = None
     type: Name | None = None
     length_m: Length
-    draft_m: Annotated[float, Field(ge=0, le=100)] | None = None
+    draft_m: Draft | None = None
     eta: Moment
     etd: Moment | None = None
-    handling_min: Stay
+    handling_min: Stay | None = None
     preferred_quay: Name | None = None
     alternative_quays: tuple[Name, ...] = ()
     preferred_position_m: Metres | None = None
@@ -91,6 +99,48 @@ class Ship(Record):
     details: dict[Name, Name] = Field(default={}, max_length=MAX_DETAILS)
     # The fields that hold a stand-in, as her own value is not known.
     assumed: tuple[Assumable, ...] = ()
+    sailing_draft_m: Draft | None = None
+    moves: Annotated[int, Field(ge=0, le=1_000_000)] | None = None
+    min_cranes: CraneCount | None = None
+    max_cranes: CraneCount | None = None
+    handling_min_by_cranes: dict[CraneCount, Stay] = Field(default={})
+
+    @model_validator(mode="after")
+    def _can_be_worked(self) -> Self:
+        if self.handling_min is None and not self.takes_cranes:
+            raise ValueError("handling_min: is missing; give her handling time, or her moves")
+        if self.max_cranes and self.max_cranes < (self.min_cranes or 1):
+            raise ValueError("her most cranes are fewer than her fewest; swap the two")
+        return self
+
+    @property
+    def takes_cranes(self) -> bool:
+        return bool(self.moves or self.handling_min_by_cranes)
+
+    def uses_cranes_at(self, quay: Quay) -> bool:
+        return bool(quay.cranes) and self.takes_cranes
+
+    def can_be_worked_at(self, quay: Quay) -> bool:
+        has_time = self.handling_min or quay.name in self.handling_min_by_quay
+        return bool(has_time) or self.uses_cranes_at(quay)
+
+    @property
+    def crane_counts(self) -> list[int]:
+        fewest = self.min_cranes or 1
+        most = self.max_cranes or max(fewest, self.length_m // HULL_PER_CRANE_M)
+        return sorted(self.handling_min_by_cranes) or list(range(fewest, most + 1))
+
+    @property
+    def usual_stay_min(self) -> int:
+        """Her handling time or, if only her cranes decide it, an estimate."""
+        rates = [Crane(name="usual").moves_per_hour] if self.handling_min is None else []
+        return self.handling_min or self._crane_min(rates * self.crane_counts[0], Settings())
+
+    def _crane_min(self, rates: Sequence[float], settings: Settings) -> int:
+        if table := self.handling_min_by_cranes:
+            return table.get(len(rates), max(table.values()))
+        working = math.ceil(60 * (self.moves or 0) / sum(rates) - 1e-9)
+        return min(settings.unworked_min + working, MAX_STAY_MIN)
 
     @property
     def fixed_place(self) -> Actual | Pin | None:
@@ -135,12 +185,17 @@ class Ship(Record):
         return float(getattr(settings, key) if own is None else own)
 
     def stay_min(self, quay: str | None, settings: Settings) -> int:
-        """Minutes alongside at this quay."""
+        """Minutes of work at this quay, without cranes."""
         if self.actual and self.actual.end:
             return (self.actual.end - self.actual.start) // MINUTE
-        whole = self.handling_min_by_quay.get(quay or "", self.handling_min)
-        slot = settings.slot_min
-        return max(slot, whole // slot * slot) if settings.round_to_slots else whole
+        return settings.booked(self.handling_min_by_quay.get(quay or "") or self.usual_stay_min)
+
+    def work_min(self, quay: Quay, cranes: Sequence[int], settings: Settings) -> int:
+        """Minutes from berthing until her work ends, with these of the quay's cranes."""
+        if not cranes or not self.takes_cranes or (self.actual and self.actual.end):
+            return self.stay_min(quay.name, settings)
+        rates = [quay.cranes[number].moves_per_hour for number in cranes]
+        return settings.booked(self._crane_min(rates, settings))
 
     def is_alongside_at(self, moment: datetime) -> bool:
         """As a fact. Until she is known to have sailed, she is there."""
@@ -150,9 +205,9 @@ class Ship(Record):
 
     @property
     def work_end(self) -> datetime:
-        """Of a ship that has berthed."""
+        """Of a ship that has sailed. While she is alongside, her `Stay` knows better."""
         assert self.actual is not None
-        minutes = self.handling_min_by_quay.get(self.actual.quay, self.handling_min)
+        minutes = self.handling_min_by_quay.get(self.actual.quay) or self.usual_stay_min
         return self.actual.end or self.actual.start + minutes * MINUTE
 
     def is_in_period(self, since: datetime | None, until: datetime | None) -> bool:
@@ -168,4 +223,5 @@ class Ship(Record):
         return round_up(to_minutes(self.etd), settings.slot_min if settings.round_to_slots else 1)
 
     def needed_depth_m(self, settings: Settings) -> float | None:
-        return self.draft_m + settings.under_keel_clearance_m if self.draft_m else None
+        draft_m = max(self.draft_m or 0, self.sailing_draft_m or 0)
+        return draft_m + settings.under_keel_clearance_m if draft_m else None

@@ -31,9 +31,9 @@ def _about_one_call(ship: Ship) -> Iterator[str]:
             "so she counts as late in any plan."
         )
     booked_min = (ship.etd - ship.eta) // MINUTE if ship.etd else 0
-    if (days := max(ship.handling_min, booked_min) // DAY_MIN) >= LONG_STAY_DAYS:
+    if (days := max(ship.usual_stay_min, booked_min) // DAY_MIN) >= LONG_STAY_DAYS:
         yield f"stays {days} days. Check her handling time and ETD."
-    if ship.handling_min < SHORT_STAY_MIN:
-        yield f"stays only {ship.handling_min} min. Check the unit of her handling time."
+    if ship.usual_stay_min < SHORT_STAY_MIN:
+        yield f"stays only {ship.usual_stay_min} min. Check the unit of her handling time."
     if (ship.draft_m or 0) > DEEPEST_DRAFT_M:
         yield f"draws {ship.draft_m:g} m. Is that in feet?"

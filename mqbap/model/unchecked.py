@@ -1,16 +1,20 @@
 """What a valid plan rests on that nobody has confirmed. The board and every export say it."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from datetime import timedelta
 
+from mqbap.model.clock import say_date
 from mqbap.model.scenario import Scenario
 from mqbap.model.ship import Ship
 
+WARNING_AHEAD = timedelta(days=7)
 ASSUMED_WORDS = {
     "length_m": "length",
     "draft_m": "draft",
     "handling_min": "stay",
     "preferred_quay": "quay",
     "type": "type",
+    "cranes": "cranes",
 }
 
 
@@ -22,6 +26,11 @@ def unchecked_of(ship: Ship, scenario: Scenario) -> list[str]:
         found.append("Position assumed")
     if not ship.draft_m and scenario.has_depths:
         found.insert(0, "Depth not checked, as no draft is known")
+    for rule in scenario.restrictions:
+        if rule.draft_over_m is not None and not ship.draft_m:
+            found.append(f"Rule {rule.label} not checked, as no draft is known")
+        elif rule.types and not ship.type:
+            found.append(f"Rule {rule.label} not checked, as no type is known")
     return found
 
 
@@ -32,7 +41,16 @@ def unchecked(scenario: Scenario, most_named: int = 100) -> list[str]:
         for gap in unchecked_of(ship, scenario):
             ships.setdefault(gap, []).append(ship.label)
     lines = [f"{gap}: {listed(names, most_named)}." for gap, names in ships.items()]
-    return [*lines, *scenario.doubts]
+    return [*lines, *scenario.doubts, *dict.fromkeys(_running_out(scenario))]
+
+
+def _running_out(scenario: Scenario) -> Iterator[str]:
+    last_eta = max((ship.eta for ship in scenario.ships), default=None)
+    for rule in scenario.restrictions:
+        last = max((window.end for window in rule.windows), default=None)
+        if last and last_eta and not rule.daily and last < last_eta + WARNING_AHEAD:
+            what = "The tide table" if rule.tide else f"The list of windows of {rule.label}"
+            yield f"{what} runs out on {say_date(last)}. Add later ones on the Port page."
 
 
 def listed(names: Sequence[str], most: int = 8) -> str:

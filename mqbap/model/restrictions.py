@@ -1,0 +1,142 @@
+"""When ships may berth and sail: tides, daylight and the like (rule 12)."""
+
+from bisect import bisect_left
+from collections.abc import Iterable, Sequence
+from datetime import datetime, time, timedelta
+from functools import cached_property
+from typing import Annotated, Literal, Self
+
+from pydantic import AfterValidator, Field, PlainSerializer
+
+from mqbap.model.base import Metres, Name, Record
+from mqbap.model.clock import DAY_MIN, say_duration, to_minutes
+from mqbap.model.limits import MAX_DAILY_HOURS, MAX_WINDOWS_PER_RESTRICTION
+from mqbap.model.periods import Period, merged
+from mqbap.model.ship import Draft, Ship, Window
+
+Movement = Literal["berthing", "sailing"]
+TimeOfDay = Annotated[
+    time,
+    AfterValidator(lambda clock: time(clock.hour, clock.minute)),
+    PlainSerializer(lambda clock: f"{clock:%H:%M}", when_used="json"),
+]
+TidalMinutes = Annotated[int, Field(ge=-DAY_MIN // 2, le=DAY_MIN // 2)]
+TIDAL_PERIOD = timedelta(hours=12, minutes=25)
+
+
+class Hours(Record):
+    """Hours of every day, both ends included. They run past midnight if `end` is the earlier."""
+
+    start: TimeOfDay
+    end: TimeOfDay
+
+    def on_day(self, day: int) -> Period:
+        opens, closes = (60 * clock.hour + clock.minute for clock in (self.start, self.end))
+        return day * DAY_MIN + opens, (day + (closes < opens)) * DAY_MIN + closes
+
+
+class Tide(Record):
+    """How long before and after high water a restriction's windows reach."""
+
+    before_min: TidalMinutes
+    after_min: TidalMinutes
+
+
+class Restriction(Record):
+    """Ships that meet all of its conditions move only within its windows or its daily hours.
+
+    Attributes:
+        name: What planners call it.
+        draft_over_m: Binds only ships deeper than this, in metres.
+        length_over_m: Binds only ships longer than this, in metres.
+        types: Binds only ships of these types, in any letter case.
+        applies_to: "berthing", "sailing" or "both".
+        windows: Periods in which the movement is allowed, both ends included.
+        daily: Hours in which it is allowed every day, like {"start": "06:00", "end": "18:00"}.
+        tide: If set, the app makes `windows` again whenever the tide table changes.
+
+    Raises:
+        ValueError: If a value is out of range.
+    """
+
+    name: Name | None = None
+    draft_over_m: Draft | None = None
+    length_over_m: Metres | None = None
+    types: tuple[Name, ...] = ()
+    applies_to: Literal["berthing", "sailing", "both"] = "both"
+    windows: tuple[Window, ...] = Field(default=(), max_length=MAX_WINDOWS_PER_RESTRICTION)
+    daily: tuple[Hours, ...] = Field(default=(), max_length=MAX_DAILY_HOURS)
+    tide: Tide | None = None
+
+    def binds(self, ship: Ship, movement: Movement) -> bool:
+        draft_m = (movement == "sailing" and ship.sailing_draft_m) or ship.draft_m or 0
+        return (
+            self.applies_to in (movement, "both")
+            and (self.draft_over_m is None or draft_m > self.draft_over_m)
+            and (self.length_over_m is None or ship.length_m > self.length_over_m)
+            and (not self.types or (ship.type or "").casefold() in map(str.casefold, self.types))
+        )
+
+    @cached_property
+    def periods(self) -> list[Period]:
+        return merged((to_minutes(w.start), to_minutes(w.end)) for w in self.windows)
+
+    def periods_between(self, first: int, last: int) -> list[Period]:
+        """With its daily hours, at least from the minute `first` to `last`."""
+        days = range(first // DAY_MIN - 1, last // DAY_MIN + 1) if self.daily else ()
+        return merged([*self.periods, *(hours.on_day(day) for day in days for hours in self.daily)])
+
+    def first_open(self, minute: int) -> int | None:
+        at = bisect_left(self.periods, minute, key=lambda period: period[1])
+        daily = [h.on_day(minute // DAY_MIN + day) for h in self.daily for day in (-1, 0, 1)]
+        ahead = (p for p in (*self.periods[at : at + 1], *daily) if p[1] >= minute)
+        return min((max(minute, start) for start, _ in ahead), default=None)
+
+    def for_tides(self, high_waters: Iterable[datetime]) -> Self:
+        if not self.tide:
+            return self
+        before, after = (timedelta(minutes=minutes) for _, minutes in self.tide)
+        windows = [{"start": high - before, "end": high + after} for high in high_waters]
+        return self.replace(windows=windows)
+
+    @property
+    def label(self) -> str:
+        return f"“{self.name or self}”"
+
+    def __str__(self) -> str:
+        who = " or ".join(self.types) + " ships" if self.types else "Ships"
+        who += f" over {self.length_over_m} m long" * (self.length_over_m is not None)
+        who += "" if self.draft_over_m is None else f" with a draft over {self.draft_over_m:g} m"
+        verb = {"berthing": "berth", "sailing": "sail", "both": "berth and sail"}[self.applies_to]
+        when = [f"from {hours.start:%H:%M} to {hours.end:%H:%M}" for hours in self.daily]
+        if self.tide:
+            ends = (_from_high_water(-self.tide.before_min), _from_high_water(self.tide.after_min))
+            when.append("from {} to {} high water".format(*ends))
+        elif self.windows or not when:
+            when.append(f"in {len(self.windows):,} given windows")
+        return f"{who} {verb} only {' or '.join(when)}"
+
+
+def _from_high_water(minutes: int) -> str:
+    return f"{say_duration(abs(minutes))} {'before' if minutes < 0 else 'after'}"
+
+
+def first_allowed(rules: Sequence[Restriction], stops: Sequence[Period], minute: int) -> int | None:
+    """The first minute from this one that all the rules allow, outside the `stops`."""
+    give_up = minute + 366 * DAY_MIN
+    while minute <= give_up:
+        later = max([minute, *(last + 1 for first, last in stops if first <= minute <= last)])
+        for rule in rules:
+            if (opens := rule.first_open(minute)) is None:
+                return None
+            later = max(later, opens)
+        if later == minute:
+            return minute
+        minute = later
+    return None
+
+
+def repeat_high_water(known: datetime, since: datetime, until: datetime) -> list[datetime]:
+    """High waters a mean tidal period apart, for when no tide table is to hand."""
+    tides = range((since - known) // TIDAL_PERIOD, (until - known) // TIDAL_PERIOD + 1)
+    return [known + tide * TIDAL_PERIOD for tide in tides]

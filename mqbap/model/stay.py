@@ -1,0 +1,90 @@
+"""What a berthing comes to: a rectangle of quay and time, and the cranes that work in it."""
+
+from collections.abc import Sequence
+from datetime import datetime
+from typing import NamedTuple
+
+from mqbap.model.clock import MINUTE
+from mqbap.model.plan import Berthing
+from mqbap.model.port import Closure, Quay
+from mqbap.model.scenario import Scenario
+from mqbap.model.ship import Actual, Pin, Ship
+
+
+class Stay(NamedTuple):
+    """Her work ends at `ready`, and she leaves at `end`. `cranes` count from the quay's start."""
+
+    ship: Ship
+    quay: Quay
+    from_m: int
+    to_m: int
+    start: datetime
+    end: datetime
+    ready: datetime
+    cranes: tuple[int, ...]
+    can_sail: bool
+
+    @classmethod
+    def of(cls, berthing: Berthing, scenario: Scenario) -> "Stay":
+        return cls.at(scenario.ship_by_id[berthing.ship], berthing, scenario)
+
+    @classmethod
+    def at(cls, ship: Ship, place: Berthing | Pin | Actual, scenario: Scenario) -> "Stay":
+        quay, low, start = scenario.quay_by_name[place.quay], place.position_m, place.start
+        cranes = quay.crane_numbers(place.cranes)
+        ready = start + ship.work_min(quay, cranes, scenario.settings) * MINUTE
+        end = scenario.sailing_time(ship, ready)
+        return cls(
+            ship, quay, low, low + ship.length_m, start, end or ready, ready, cranes, bool(end)
+        )
+
+    @property
+    def place(self) -> tuple[str, int, datetime]:
+        return self.quay.name, self.from_m, self.start
+
+    @property
+    def berth_names(self) -> str:
+        return ", ".join(berth.name for berth in self.quay.berths_under(self.from_m, self.to_m))
+
+    @property
+    def crane_names(self) -> tuple[str, ...]:
+        return tuple(self.quay.cranes[number].name for number in self.cranes)
+
+    def is_at(self, place: Pin | Actual) -> bool:
+        here = (place.quay, place.position_m, place.start) == self.place
+        return here and set(place.cranes) == set(self.crane_names)
+
+    def meets(self, closure: Closure) -> bool:
+        if closure.quay is None:
+            return closure.start <= self.start < closure.end
+        if closure.quay != self.quay.name or closure.end <= self.start:
+            return False
+        if closure.crane:
+            return closure.start < self.ready and closure.crane in self.crane_names
+        low, high = closure.span_m(self.quay)
+        return closure.start < self.end and self.from_m < high and low < self.to_m
+
+
+def berth(
+    ship: Ship,
+    quay: str,
+    position_m: int,
+    start: datetime,
+    scenario: Scenario,
+    cranes: Sequence[str] = (),
+) -> Berthing:
+    place = {"ship": ship.id, "quay": quay, "position_m": position_m, "start": start}
+    berthing = Berthing.parse(place | {"cranes": cranes}, ship.full_label)
+    end = Stay.at(ship, berthing, scenario).end
+    return Berthing.parse(place | {"cranes": cranes, "end": end}, ship.full_label)
+
+
+def fixed_stay(ship: Ship, scenario: Scenario) -> Stay:
+    assert ship.fixed_place is not None
+    return Stay.at(ship, ship.fixed_place, scenario)
+
+
+def fixed_berthing(ship: Ship, scenario: Scenario) -> Berthing:
+    place = ship.fixed_place
+    assert place is not None
+    return berth(ship, place.quay, place.position_m, place.start, scenario, place.cranes)
