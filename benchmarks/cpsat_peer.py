@@ -106,7 +106,7 @@ class Peer:
             model.add(off >= option["target"] - position).only_enforce_if(chosen)
             self.costs.append(round(SCALE * option["position_rate"]) * off)
         blocks, clock = self.data["blocks"], self.slot * start + self.origin
-        for _, opens, closes, low, high in blocks[blocks["lane"] == option["lane"]].tolist():
+        for _, opens, closes, low, high, *_ in blocks[blocks["lane"] == option["lane"]].tolist():
             ways = (
                 clock + option["duration"] <= opens,
                 clock >= closes,
@@ -131,7 +131,7 @@ class Peer:
         if solver.solve(self.model) not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
             return {"spots": self.data["start"].tolist(), "bound": 0}
         spots = [
-            (row, solver.value(position), self.origin + self.slot * solver.value(start), 0)
+            (row, solver.value(position), self.origin + self.slot * solver.value(start), 0, 0, 0)
             for start, choices in self.ships
             for row, chosen, position in choices
             if solver.value(chosen)

@@ -9,10 +9,24 @@ from pathlib import Path
 
 import pytest
 
-from mqbap import Actual, Berth, Closure, Pin, Quay, Scenario, Settings, Ship, Window
+from mqbap import (
+    Actual,
+    Berth,
+    Closure,
+    Crane,
+    Pin,
+    Quay,
+    Restriction,
+    Scenario,
+    Settings,
+    Ship,
+    Window,
+)
 from mqbap.files.json_files import plan_to_json, scenario_to_json
 from mqbap.model.checker import make_plan
-from mqbap.model.plan import METHOD_NAMES, berth
+from mqbap.model.crane_choice import with_fitting_cranes
+from mqbap.model.plan import METHOD_NAMES
+from mqbap.model.stay import berth
 from mqbap.workspace.work import Work
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -87,7 +101,7 @@ def jetty(name="A", **more):
 def plan_of(scenario, **places):
     """Each place is (position, hour), or (position, hour, quay)."""
     berthings = [
-        berth(scenario.ship_by_id[key], (quay or ["A"])[0], position, at(hour), scenario.settings)
+        berth(scenario.ship_by_id[key], (quay or ["A"])[0], position, at(hour), scenario)
         for key, (position, hour, *quay) in places.items()
     ]
     return make_plan(scenario, berthings)
@@ -200,3 +214,62 @@ def with_facts(scenario, seed):
         )
         ships[index] = ships[index].replace(actual=actual)
     return scenario.replace(ships=ships)
+
+
+def with_restrictions(scenario, seed):
+    """Tides, daily hours and fog for a tiny port."""
+    chance = random.Random(seed)
+    pick, between = chance.choice, chance.randint
+    rules = []
+    for _ in range(between(1, 2)):
+        opens = [n * between(90, 200) + between(0, 60) for n in range(pick([2, 4, 6]))]
+        spans = [(at(first / 60), at((first + between(20, 90)) / 60)) for first in opens]
+        if chance.random() < 0.3:
+            daily = [(at(between(0, 5)), at(8)), (at(9), at(between(10, 25)))]
+            times = {"daily": [{"start": a.time(), "end": b.time()} for a, b in daily]}
+        else:
+            times = {"windows": [Window(start=a, end=b) for a, b in spans]}
+        who = pick([{}, {"draft_over_m": 9}, {"length_over_m": 2}, {"types": ["tanker"]}])
+        rules.append(Restriction(applies_to=pick(["berthing", "sailing", "both"]), **who, **times))
+    ships = [
+        s.replace(type=pick([None, "Tanker"]), sailing_draft_m=pick([None, None, 8, 9.4]))
+        for s in scenario.ships
+    ]
+    fog = [closure(start := between(1, 4), start + 0.9, None, stops_sailing=True)] * between(0, 1)
+    return scenario.replace(ships=ships, restrictions=rules, closures=[*scenario.closures, *fog])
+
+
+def with_cranes(scenario, seed):
+    """Cranes of uneven reach and rate for a tiny port, with an outage or two."""
+    chance = random.Random(seed)
+    pick, between = chance.choice, chance.randint
+    quays, closures = list(scenario.quays), list(scenario.closures)
+    for index in range(between(1, len(quays))):
+        reaches = [{}, {}, {}, {"to_m": between(4, 6)}, {"from_m": between(1, 3)}]
+        cranes = [
+            Crane(name=f"Q{n}", moves_per_hour=pick([25, 25, 40]), **pick(reaches))
+            for n in range(between(2, 3))
+        ]
+        quay = quays[index] = quays[index].replace(cranes=cranes)
+        for start in [between(0, 12) / 4 for _ in range(between(0, 2))]:
+            closures.append(
+                closure(start, start + pick([0.1, 1]), quay.name, crane=pick(cranes).name)
+            )
+    works = [
+        {},
+        {"moves": between(10, 50), "max_cranes": 2},
+        {"moves": between(10, 70), "min_cranes": 2, "max_cranes": 3, "handling_min": None},
+        {"handling_min_by_cranes": {1: between(70, 130), 2: between(30, 80)}},
+    ]
+    ships = [s.replace(**pick(works[:2] if s.actual else works)) for s in scenario.ships]
+    scenario = scenario.with_settings(unworked_min=pick([0, 15]))
+    scenario = scenario.replace(quays=quays, closures=closures, ships=ships)
+    return scenario.replace(ships=with_fitting_cranes(scenario, ships))
+
+
+def any_tiny_port(seed, most_ships=4):
+    """By turns plain, or with any mix of facts, restrictions and cranes."""
+    scenario = tiny_port(seed, most_ships)
+    for bit, addition in enumerate((with_facts, with_restrictions, with_cranes)):
+        scenario = addition(scenario, seed) if seed >> bit & 1 else scenario
+    return scenario

@@ -8,9 +8,10 @@ from mqbap.model.checker import check_berthings
 from mqbap.model.clock import MINUTE, say_duration, say_time
 from mqbap.model.money import Money
 from mqbap.model.plan import Berthing, Plan
-from mqbap.model.rules import Stay, fault_at_entrance, fault_on_quay, faults_alone
+from mqbap.model.rules import fault_at_entrance, fault_on_quay, faults_alone
 from mqbap.model.scenario import Scenario
 from mqbap.model.ship import Ship
+from mqbap.model.stay import Stay
 from mqbap.model.unchecked import listed
 
 

@@ -5,10 +5,11 @@ from datetime import datetime
 from mqbap.analysis.plan_table import stays_of
 from mqbap.model.clock import MINUTE, from_minutes, round_up, say_time, to_minutes
 from mqbap.model.obstacles import too_deep, too_long
-from mqbap.model.plan import Plan, berth
+from mqbap.model.plan import Plan
 from mqbap.model.port import Quay
-from mqbap.model.rules import Stay, fault_at_entrance, fault_on_quay
+from mqbap.model.rules import fault_at_entrance, fault_on_quay
 from mqbap.model.scenario import Scenario
+from mqbap.model.stay import Stay, berth
 
 MOST_NAMED = 5
 

@@ -7,8 +7,8 @@ from mqbap.model.checker import Report
 from mqbap.model.clock import say_duration, say_time
 from mqbap.model.cost import Cost
 from mqbap.model.plan import Plan
-from mqbap.model.rules import Stay
 from mqbap.model.scenario import Scenario
+from mqbap.model.stay import Stay
 from mqbap.model.unchecked import unchecked_of
 
 CALL, QUAY, FROM_M, BERTHS, LEAVES = "Call id", "Quay", "From (m)", "Berths", "Leaves"

@@ -17,8 +17,9 @@ from mqbap.model.base import Record
 from mqbap.model.clock import MINUTE, round_up, to_minutes
 from mqbap.model.cost import price
 from mqbap.model.plan import Plan
-from mqbap.model.rules import Stay, share_quay_space
+from mqbap.model.rules import share_quay_space
 from mqbap.model.scenario import Scenario
+from mqbap.model.stay import Stay
 
 Array = NDArray[Any]
 Share = Annotated[float, Field(ge=0, le=1)]

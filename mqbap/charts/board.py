@@ -13,8 +13,8 @@ from mqbap.charts.style import text
 from mqbap.model.checker import Report
 from mqbap.model.clock import MINUTE, iso
 from mqbap.model.plan import Plan
-from mqbap.model.rules import Stay
 from mqbap.model.scenario import Scenario, main_season
+from mqbap.model.stay import Stay
 
 AXIS_PX, LEGEND_PX, USUAL_WIDTH_PX, LEAST_TICK_GAP_PX = 44, 44, 950, 24
 # Beyond these a browser redraws slowly, so only some days or quays are drawn.

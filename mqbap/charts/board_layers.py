@@ -12,9 +12,9 @@ from mqbap.charts.board_view import Panel, View, group_of
 from mqbap.charts.style import text
 from mqbap.model.checker import Report
 from mqbap.model.clock import MINUTE, iso
-from mqbap.model.rules import Stay
 from mqbap.model.scenario import Scenario
 from mqbap.model.ship import Ship
+from mqbap.model.stay import Stay
 from mqbap.model.unchecked import unchecked_of
 
 Trace = dict[str, Any]

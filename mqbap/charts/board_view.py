@@ -6,8 +6,8 @@ from datetime import datetime
 from typing import NamedTuple
 
 from mqbap.model.port import Quay
-from mqbap.model.rules import Stay
 from mqbap.model.ship import Ship
+from mqbap.model.stay import Stay
 
 TITLE_PX, LEAST_QUAY_PX, MOST_QUAY_PX = 24, 56, 900
 LEAST_PX_PER_M, MOST_PX_PER_M = 0.14, 0.7

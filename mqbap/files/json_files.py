@@ -10,18 +10,24 @@ from mqbap.model.identity import CallKey
 from mqbap.model.limits import MAX_NESTING, MAX_SHIPS
 from mqbap.model.money import EURO
 from mqbap.model.plan import Plan
-from mqbap.model.scenario import Scenario
+from mqbap.model.scenario import PORT_PARTS, Scenario
+from mqbap.model.settings import Settings
 from mqbap.model.unchecked import unchecked
 
 FORMAT_VERSION = 2
-_PORT_FIELDS = {"quays", "closures", "port_name", "currency", "time_zone"}
+_PORT_FIELDS = {*PORT_PARTS, "port_name", "currency", "time_zone"}
 
 
 def version_needed(scenario: Scenario) -> int:
     """A file is written as version 1 unless it holds something that version 1 cannot."""
     additions = (
         scenario.currency != EURO or scenario.time_zone or scenario.doubts or scenario.port_name,
-        any(quay.terminal or quay.bollards for quay in scenario.quays),
+        any(quay.terminal or quay.bollards or quay.cranes for quay in scenario.quays),
+        scenario.restrictions or scenario.high_waters or scenario.sailing_stops,
+        scenario.settings.unworked_min != Settings().unworked_min,
+        any(s.moves is not None or s.sailing_draft_m is not None for s in scenario.ships),
+        any(s.min_cranes or s.max_cranes or s.handling_min_by_cranes for s in scenario.ships),
+        any(s.pin and s.pin.cranes for s in scenario.ships),
         any(s.actual or s.imo or s.details or s.assumed or s.side for s in scenario.ships),
     )
     return 2 if any(additions) else 1
@@ -98,9 +104,11 @@ def calls_from_json(content: bytes, name: str) -> list[CallKey]:
 
 def scenario_to_json(scenario: Scenario) -> bytes:
     data = scenario.model_dump(mode="json", exclude_defaults=True)
-    whole = {"name": scenario.name, "settings": scenario.settings.model_dump()}
+    version = version_needed(scenario)
+    settings = scenario.settings.model_dump(exclude={"unworked_min"} if version == 1 else None)
+    whole = {"name": scenario.name, "settings": settings}
     ships = {"ships": data.get("ships", [])}
-    return _dump(whole | data | whole | ships, version_needed(scenario))
+    return _dump(whole | data | whole | ships, version)
 
 
 def port_to_json(scenario: Scenario) -> bytes:
@@ -116,7 +124,10 @@ def plan_to_json(plan: Plan, warning: str | None = None, scenario: Scenario | No
     calls = [call.model_dump(mode="json", exclude_none=True) for call in named]
     data: dict[str, Any] = {key: value for key, value in above.items() if value}
     data |= plan.model_dump(mode="json", exclude_none=True) | ({"calls": calls} if calls else {})
-    return _dump(data, 1)
+    for berthing in data["berthings"]:
+        if not berthing["cranes"]:
+            del berthing["cranes"]
+    return _dump(data, 2 if any(berthing.cranes for berthing in plan.berthings) else 1)
 
 
 def _dump(data: dict[str, Any], version: int) -> bytes:

@@ -30,7 +30,7 @@ from mqbap.model.errors import InputError, did_you_mean
 from mqbap.model.fleet import Fleet
 from mqbap.model.limits import MAX_TEXT
 from mqbap.model.plan import Plan
-from mqbap.model.scenario import Scenario
+from mqbap.model.scenario import PORT_PARTS, Scenario
 from mqbap.model.settings import PRESETS, Settings
 from mqbap.model.suspicions import suspicions
 
@@ -67,7 +67,7 @@ def read_port(content: bytes, name: str) -> Scenario:
         return port_from_json(content, name)
     opened = open_content(content, name)
     if isinstance(opened, Loaded):
-        kept = ("quays", "closures", "port_name", "currency", "time_zone")
+        kept = (*PORT_PARTS, "port_name", "currency", "time_zone")
         return Scenario.parse({key: getattr(opened.scenario, key) for key in kept})
     return Scenario.parse({"quays": quays_from_table(opened, name)}, name)
 
@@ -98,7 +98,10 @@ def load(
             raise InputError(f"{path.name} is a whole scenario, so it has no columns to choose.")
         if port:
             closures = dict.fromkeys([*whole.closures, *port.closures])
-            whole = whole.replace(quays=port.quays, closures=list(closures))
+            rules = dict.fromkeys([*whole.restrictions, *port.restrictions])
+            whole = whole.replace(
+                quays=port.quays, closures=list(closures), restrictions=list(rules)
+            )
         loaded.scenario = whole.between(choices.since, choices.until, choices.lingering).replace(
             **zone
         )

@@ -21,7 +21,7 @@ def raise_capacity_bound(run: Run, until: float) -> None:
     if run.is_over or not is_complete(run.best):
         return
     ships, stopping = run.problem.ships, run.stopping
-    ends = run.best["start"] + run.problem.options["duration"][run.best["option"]]
+    ends = run.best["end"]
     idle = ships["eta"][1:] > np.maximum.accumulate(ends)[:-1] + IDLE_GAP_MIN
     bound, waiting = 0.0, len(ships)
     for spell in np.split(np.arange(len(ships)), np.flatnonzero(idle) + 1):
@@ -67,7 +67,7 @@ def _supply(problem: Problem, origin: int, step: int, moments: int) -> Array:
     lanes = problem.lanes
     supply = np.ones((len(lanes) + 1, moments))
     covered_to = np.zeros((len(lanes), moments), np.int64) + lanes["low"][:, None]
-    for lane, start, end, low, high in np.sort(problem.blocks, order="low").tolist():
+    for lane, start, end, low, high, *_ in np.sort(problem.blocks, order="low").tolist():
         span = lanes["high"][lane] - lanes["low"][lane]
         if lanes["gap"][lane] >= span:
             continue  # A ship's share of such a lane is not measured in metres.

@@ -67,7 +67,7 @@ def _annealed(
     excess = excess_cost(problem, spots)[ships]
     scale = float(excess.sum() / max(1, (excess > EPSILON).sum()))
     hot = np.exp(random.uniform(*np.log(HOT_RANGE)))
-    durations = problem.options["duration"][spots["option"][ships]].clip(problem.entrance_gap)
+    durations = (spots["end"] - spots["start"])[ships].clip(problem.entrance_gap)
     closes = spots["start"][ships].max() + SPARE_STAYS * durations.max()
     period = scope_between(problem, spots, int(problem.ships["eta"][ships].min()), int(closes))
     scope = period._replace(movable=ships)

@@ -8,8 +8,9 @@ from mqbap.model.clock import from_minutes, to_minutes
 from mqbap.model.cost import price
 from mqbap.model.errors import NoPlanError
 from mqbap.model.obstacles import pin_obstacles, why_no_place
-from mqbap.model.plan import Berthing, Plan, berth, fixed_berthing
+from mqbap.model.plan import Berthing, Plan
 from mqbap.model.scenario import Scenario
+from mqbap.model.stay import Stay, berth, fixed_berthing
 from mqbap.solvers.core.compiling import charge_for_changes, compile_problem
 from mqbap.solvers.core.decoding import ALONE, IN_TURN, WISHES_FIRST, decoded
 from mqbap.solvers.core.problem import NOWHERE, Array, empty_spots, total_cost
@@ -32,12 +33,11 @@ class Instance:
         if obstacles:
             raise NoPlanError(obstacles, proven=True)
         settings = scenario.settings
-        self.pinned = {s.id: fixed_berthing(s, settings) for s in scenario.ships if s.fixed_place}
+        self.pinned = {s.id: fixed_berthing(s, scenario) for s in scenario.ships if s.fixed_place}
         self._alone_sum = total_cost(self.alone)
         self._homes, self._change_cost = empty_spots(len(self.ships)), 0.0
         self._pinned_cost = sum(
-            price(scenario.ship_by_id[key], berthing, settings).total
-            for key, berthing in self.pinned.items()
+            price(Stay.of(berthing, scenario), settings).total for berthing in self.pinned.values()
         )
 
     def _place_alone(self) -> Array:
@@ -53,9 +53,8 @@ class Instance:
 
     def model_cost(self, spots: Array) -> float:
         """The plan's cost with the pinned ships, and without charges for changes."""
-        options = self.problem.options[spots["option"]]
-        changed = (self._homes["option"] != NOWHERE) & ~options["is_home"].astype(bool)
-        return self._pinned_cost + total_cost(spots) - self._change_cost * int(changed.sum())
+        charges = float(self.problem.options["charge"][spots["option"]].sum())
+        return self._pinned_cost + total_cost(spots) - charges
 
     def model_bound(self, bound: float) -> float:
         """A bound on `model_cost`, from one on the cost that the search minimises."""
@@ -74,24 +73,38 @@ class Instance:
         quay_index = {quay.name: index for index, quay in enumerate(self.scenario.quays)}
         quays = problem.lanes["quay"][problem.options["lane"]]
         spans = problem.options[["low", "high", "earliest", "latest"]]
+        gangs = problem.options[["cranes", "crane_low", "crane_high"]]
         for index, ship in enumerate(self.ships):
             if (berthing := plan.by_ship.get(ship.id)) is None:
                 continue
             position, start = berthing.position_m, to_minutes(berthing.start)
-            wishes[index] = (NOWHERE, max(position, 0), max(start, to_minutes(ship.eta)), 0)
+            wishes[index] = (
+                NOWHERE,
+                max(position, 0),
+                max(start, to_minutes(ship.eta)),
+                NOWHERE,
+                0,
+                0,
+            )
             first, end = problem.ships[index][["first_option", "end_option"]].item()
             for row in first + np.flatnonzero(quays[first:end] == quay_index.get(berthing.quay)):
                 low, high, earliest, latest = spans[row].item()
-                if low <= position <= high and earliest <= start <= latest:
-                    wishes["option"][index] = row
+                if not (low <= position <= high and earliest <= start <= latest):
+                    continue
+                count, lowest, highest = gangs[row].item()
+                had = self.scenario.quay_by_name[berthing.quay].crane_numbers(berthing.cranes)
+                if not count or (count == len(had) and lowest <= had[0] <= highest):
+                    wishes["option"][index], wishes["crane"][index] = row, had[0] if count else 0
                     break
+                wishes["option"][index] = row
         return wishes
 
     def berthing(self, index: int, spot: Array) -> Berthing:
-        lane = self.problem.options["lane"][spot["option"]]
-        quay = self.scenario.quays[self.problem.lanes["quay"][lane]].name
+        lane, count = self.problem.options[["lane", "cranes"]][spot["option"]].item()
+        quay = self.scenario.quays[self.problem.lanes["quay"][lane]]
+        cranes = [crane.name for crane in quay.cranes[spot["crane"] : spot["crane"] + count]]
         position, start = int(spot["position"]), from_minutes(int(spot["start"]))
-        return berth(self.ships[index], quay, position, start, self.scenario.settings)
+        return berth(self.ships[index], quay.name, position, start, self.scenario, cranes)
 
     def berthings(self, spots: Array) -> list[Berthing]:
         """The whole plan, pinned ships included, in the scenario's order."""

@@ -114,6 +114,6 @@ def _search_periods(run: Run, spots: Array, how: Walk) -> Array:
 def scope_between(problem: Problem, spots: Array, opens: int, closes: int) -> Scope:
     """The ships wholly within the period may move. Those that cross its ends are in the way."""
     starts = spots["start"]
-    ends = starts + problem.options["duration"][spots["option"]].clip(problem.entrance_gap)
+    ends = np.maximum(spots["end"], starts + problem.entrance_gap)
     touching = np.flatnonzero((ends > opens) & (starts < closes))
     return Scope(touching, np.flatnonzero((starts >= opens) & (ends <= closes)), opens, closes)

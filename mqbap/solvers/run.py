@@ -121,7 +121,10 @@ def _cost_step(problem: Problem) -> float:
     """A sum that every plan's cost is a multiple of, or 0. A bound may be rounded up to it."""
     ships, options, slot = problem.ships, problem.options, problem.slot
     owner = ships[owners_of(problem)]
+    waits_to_sail = owner["end_sailing"] > owner["first_sailing"]
     parts = (
+        owner["waiting_rate"] * waits_to_sail,
+        owner["late_rate"] * waits_to_sail,
         options["fixed_cost"],
         options["position_rate"],
         ships["waiting_rate"] * np.gcd(ships["eta"], slot),

@@ -107,7 +107,7 @@ def _improve(run: Run, method: str, tuning: Tuning) -> None:
 def _checked_plan(run: Run, scenario: Scenario, method: str) -> Plan:
     instance = run.instance
     if left_out := [instance.ships[i] for i in np.flatnonzero(run.best["option"] == NOWHERE)]:
-        text = "found no free place within her berthing windows."
+        text = "found no free place at a time that her windows and the port's rules allow."
         obstacles = [Obstacle((ship.id,), f"{ship.full_label} {text}") for ship in left_out]
         raise NoPlanError(obstacles, proven=False)
     bound = instance.model_bound(run.cost if run.is_proven else run.bound)

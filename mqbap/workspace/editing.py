@@ -6,10 +6,11 @@ from datetime import datetime
 from mqbap.model.checker import make_plan
 from mqbap.model.errors import InputError
 from mqbap.model.obstacles import pin_faults
-from mqbap.model.plan import Berthing, berth, fixed_berthing
+from mqbap.model.plan import Berthing
 from mqbap.model.replanning import begun, in_way_of_facts
-from mqbap.model.rules import Stay, faults_alone
+from mqbap.model.rules import faults_alone
 from mqbap.model.ship import Pin, Ship
+from mqbap.model.stay import Stay, berth, fixed_berthing
 from mqbap.workspace.facts import with_facts
 from mqbap.workspace.work import Work
 
@@ -92,7 +93,7 @@ def with_calls(work: Work, ships: Iterable[Ship]) -> tuple[Work, list[Ship]]:
         for ship in ships
         if ship.pin
         and not ship.actual
-        and faults_alone(Stay.of(fixed_berthing(ship, inputs.settings), inputs), inputs)
+        and faults_alone(Stay.of(fixed_berthing(ship, inputs), inputs), inputs)
     ]
     changed = work.replace(inputs=inputs.with_pins({ship.id: None for ship in released}))
     return changed.keeping_in(work.scenario.ship_by_id.keys() & inputs.ship_by_id.keys()), released
@@ -120,9 +121,7 @@ def at_time(work: Work, now: datetime | None, not_berthed: Collection[str] = ())
 def without_pins_on_facts(work: Work) -> tuple[Work, list[Ship]]:
     """A decision cannot stand where another ship really lies."""
     scenario = work.scenario
-    pinned = [
-        fixed_berthing(s, scenario.settings) for s in scenario.ships if s.pin and not s.actual
-    ]
+    pinned = [fixed_berthing(s, scenario) for s in scenario.ships if s.pin and not s.actual]
     barred = sorted(in_way_of_facts(scenario, pinned) - work.held.keys())
     if not barred:
         return work, []

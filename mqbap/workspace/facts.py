@@ -7,8 +7,8 @@ from typing import NamedTuple
 from mqbap.analysis.plan_table import stays_of
 from mqbap.model.checker import make_plan
 from mqbap.model.clock import say_time
-from mqbap.model.plan import berth, fixed_berthing
 from mqbap.model.ship import Actual, Ship
+from mqbap.model.stay import berth, fixed_berthing
 from mqbap.workspace.work import Work
 
 EXPECTED, ANCHORED, ALONGSIDE, SAILED, CANCELLED = (
@@ -99,7 +99,7 @@ def with_facts(work: Work, actuals: Mapping[str, Actual | None]) -> Work:
         if key in present and set(present[key].quays_named()) <= old.quay_by_name.keys()
     ]
     shown = old.with_ships(ships)
-    lying = {ship.id: fixed_berthing(ship, shown.settings) for ship in ships if ship.actual}
+    lying = {ship.id: fixed_berthing(ship, shown) for ship in ships if ship.actual}
     for ship in (ship for ship in ships if not ship.actual and ship.id in plan.by_ship):
         place = work.promised.get(ship.id) or plan.by_ship[ship.id]
         place = place if place.quay in shown.quay_by_name else plan.by_ship[ship.id]

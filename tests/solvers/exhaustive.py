@@ -4,8 +4,9 @@ import math
 from datetime import timedelta
 
 from mqbap.model.cost import price
-from mqbap.model.plan import berth, fixed_berthing
-from mqbap.model.rules import Stay, fault_at_entrance, fault_on_quay, faults_alone
+from mqbap.model.crane_choice import crane_runs
+from mqbap.model.rules import fault_at_entrance, fault_on_quay, faults_alone
+from mqbap.model.stay import Stay, berth, fixed_berthing
 from tests.builders import MONDAY
 
 HORIZON_MIN = 20 * 60
@@ -14,16 +15,16 @@ HORIZON_MIN = 20 * 60
 def _candidates(scenario, ship):
     settings = scenario.settings
     everywhere = (
-        berth(ship, quay.name, position, MONDAY + timedelta(minutes=minute), settings)
+        berth(ship, quay.name, position, MONDAY + timedelta(minutes=minute), scenario, cranes)
         for quay in scenario.quays
+        for cranes in [[quay.cranes[n].name for n in run] for run in crane_runs(ship, quay)] or [()]
         for position in range(quay.length_m - ship.length_m + 1)
         for minute in range(0, HORIZON_MIN, settings.slot_min)
     )
-    berthings = [fixed_berthing(ship, settings)] if ship.fixed_place else everywhere
-    priced = ((price(ship, b, settings).total, Stay.of(b, scenario)) for b in berthings)
-    return sorted(
-        (pair for pair in priced if not faults_alone(pair[1], scenario)), key=lambda pair: pair[0]
-    )
+    berthings = [fixed_berthing(ship, scenario)] if ship.fixed_place else everywhere
+    stays = (Stay.of(berthing, scenario) for berthing in berthings)
+    priced = ((price(s, settings).total, s) for s in stays if not faults_alone(s, scenario))
+    return sorted(priced, key=lambda pair: pair[0])
 
 
 def _clash(one, other, settings):

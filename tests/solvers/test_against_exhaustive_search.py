@@ -6,13 +6,14 @@ import numpy as np
 import pytest
 
 from mqbap import NoPlanError, Plan, Tuning, check, solve
-from mqbap.model.plan import berth
+from mqbap.model.crane_choice import crane_runs
+from mqbap.model.stay import berth
 from mqbap.solvers.core.problem import empty_spots, is_complete
 from mqbap.solvers.exact.highs import Effort
 from mqbap.solvers.exact.subset import Part, solve_subset
 from mqbap.solvers.fcfs import first_come_first_served
 from mqbap.solvers.instance import Instance
-from tests.builders import METHODS, reference_verdict, tiny_port, with_facts
+from tests.builders import METHODS, any_tiny_port, reference_verdict
 from tests.solvers.exhaustive import optimum
 
 SMALL = Tuning(nests=10, population=4)
@@ -37,9 +38,9 @@ def bare_model_costs(scenario):
         yield instance.model_bound(solved.bound)
 
 
-@pytest.mark.parametrize("seed", range(200))
+@pytest.mark.parametrize("seed", range(320))
 def test_every_method_is_valid_and_no_bound_passes_the_optimum(seed):
-    scenario = tiny_port(seed) if seed < 120 else with_facts(tiny_port(seed, 5), seed)
+    scenario = any_tiny_port(seed, 4 + (seed % 8 == 1))
     best = optimum(scenario)
     results = {method: attempt(scenario, method) for method in METHODS}
     if best == math.inf:
@@ -47,6 +48,8 @@ def test_every_method_is_valid_and_no_bound_passes_the_optimum(seed):
         assert results["milp"].proven
         assert results["auto"].proven
         return
+    if isinstance(results["fcfs"], NoPlanError):
+        assert not results.pop("fcfs").proven
     for plan in results.values():
         assert check(scenario, plan).is_valid
         assert plan.lower_bound - 0.011 <= best <= plan.total_cost + 0.011
@@ -62,17 +65,17 @@ def jostled(scenario, berthings, chance):
             quay = chance.choice([berthing.quay, chance.choice(scenario.quays).name])
             start = berthing.start + timedelta(minutes=chance.choice([0, 0, -60, -30, 7, 30]))
             position = berthing.position_m + chance.randint(-2, 2)
-            berthing = berth(
-                scenario.ship_by_id[berthing.ship], quay, position, start, scenario.settings
-            )
+            ship, names = scenario.ship_by_id[berthing.ship], scenario.quay_by_name[quay].cranes
+            runs = list(crane_runs(ship, scenario.quay_by_name[quay]))
+            cranes = [names[n].name for n in chance.choice(runs)] if runs else ()
+            berthing = berth(ship, quay, position, start, scenario, cranes)
         yield berthing
 
 
 def test_the_reference_checker_agrees_on_good_and_broken_plans():
     verdicts = []
-    for seed in range(250):
-        scenario, chance = tiny_port(seed, most_ships=6), random.Random(seed)
-        scenario = scenario if seed % 3 else with_facts(scenario, seed)
+    for seed in range(400):
+        scenario, chance = any_tiny_port(seed, most_ships=6), random.Random(seed)
         if isinstance(good := attempt(scenario, "fcfs"), NoPlanError):
             continue
         for plan in [
@@ -82,12 +85,12 @@ def test_the_reference_checker_agrees_on_good_and_broken_plans():
                 for _ in range(8)
             ),
         ]:
-            # Half the time the ships are pinned where they lie, which brings in rule 10.
-            pins = {b.ship: b.as_pin() for b in plan.berthings if seed % 2 and plan is not good}
+            # Often the ships are pinned where they lie, which brings in rule 10.
+            pins = {b.ship: b.as_pin() for b in plan.berthings if seed % 3 and plan is not good}
             judged = scenario.with_pins(pins)
             faults, cost = reference_verdict(judged, plan)
             report = check(judged, plan)
             assert report.is_valid == (not faults), (seed, faults, report.violations)
-            assert report.cost.total == pytest.approx(cost)
+            assert cost == math.inf or report.cost.total == pytest.approx(cost)
             verdicts.append(report.is_valid)
     assert 200 < sum(verdicts) < len(verdicts) - 200

@@ -11,7 +11,7 @@ from mqbap.solvers.exact.subset import Part, solve_subset
 from mqbap.solvers.fcfs import first_come_first_served
 from mqbap.solvers.instance import Instance
 from mqbap.solvers.warm_up import warm_up
-from tests.builders import shared, tiny_port
+from tests.builders import any_tiny_port, shared
 from tests.solvers.exhaustive import optimum
 
 
@@ -32,7 +32,7 @@ def assert_exact_from_many_starts(scenario, best, walks):
 
 @pytest.mark.parametrize("seed", range(300, 380))
 def test_the_bound_is_the_optimum_whatever_the_start(seed):
-    scenario = tiny_port(seed)
+    scenario = any_tiny_port(seed)
     if (best := optimum(scenario)) < math.inf:
         assert_exact_from_many_starts(scenario, best, 6)
 

@@ -9,8 +9,8 @@ from mqbap.files.intake.meanings import meaning_of
 from mqbap.model.checker import Report
 from mqbap.model.clock import port_now, say_time
 from mqbap.model.plan import Plan
-from mqbap.model.rules import Stay
 from mqbap.model.scenario import Scenario
+from mqbap.model.stay import Stay
 from mqbap.model.unchecked import unchecked_of
 
 # The only details that go out, with all else that their headers may say. "Agent's fee" stays in.

@@ -17,8 +17,9 @@ from mqbap.files.workbook import layout
 from mqbap.model.checker import check_berthings, make_plan
 from mqbap.model.clock import MINUTE, say_time
 from mqbap.model.errors import InputError
-from mqbap.model.plan import Berthing, Plan, berth
+from mqbap.model.plan import Berthing, Plan
 from mqbap.model.scenario import Scenario
+from mqbap.model.stay import berth
 
 Rows = list[tuple[int, dict[str, Any]]]
 

@@ -6,14 +6,14 @@ from typing import NamedTuple
 import numpy as np
 
 from mqbap.solvers.core.chance import below, uniform
-from mqbap.solvers.core.jit import kernel
+from mqbap.solvers.core.jit import inner, kernel
 from mqbap.solvers.core.lifting import lift_around, lift_arrivals
 from mqbap.solvers.core.occupancy import Occupancy, clear, new_occupancy, put
 from mqbap.solvers.core.problem import EPSILON, NEVER, NOWHERE, UNPLACED_COST, Array, Problem
 from mqbap.solvers.core.recreating import rank_by_levy_flight, rank_by_rule, recreate
 from mqbap.solvers.core.sliding import part_ships
 
-SLIDE_SHARE = 0.12
+SLIDE_SHARE, CRANE_SLIDE_SHARE = 0.12, 0.3
 ARRIVALS_SHARE = 0.12
 # How often a ship that already has her best spot is passed over for another.
 CONTENT_SKIP_SHARE = 0.7
@@ -50,6 +50,16 @@ def walked(
     return port.spots, best
 
 
+@inner
+def _slide_by_chance(problem: Problem, port: Occupancy, ship: int) -> None:
+    spot, draw = port.spots[ship], uniform(port.random)
+    if spot["option"] == NOWHERE or draw >= SLIDE_SHARE + CRANE_SLIDE_SHARE:
+        return
+    option = problem.options[spot["option"]]
+    if draw < SLIDE_SHARE or option["cranes"] > 0:
+        part_ships(problem, port, ship, draw >= SLIDE_SHARE)
+
+
 @kernel
 def _walk(
     problem: Problem, port: Occupancy, present: Array, ships: Array, how: Walk, best: Array
@@ -65,8 +75,7 @@ def _walk(
             held_up = port.spots[ship]["cost"] > problem.ships[ship]["alone_cost"] + EPSILON
             if held_up or uniform(port.random) >= CONTENT_SKIP_SHARE:
                 break
-        if port.spots[ship]["option"] != NOWHERE and uniform(port.random) < SLIDE_SHARE:
-            part_ships(problem, port, ship)
+        _slide_by_chance(problem, port, ship)
         if uniform(port.random) < ARRIVALS_SHARE:
             lift_arrivals(problem, port, ships, index)
         else:

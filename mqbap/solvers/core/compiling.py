@@ -1,62 +1,72 @@
 """The one step that turns a scenario's rules into the arrays of a `Problem`."""
 
 from collections import defaultdict
-from collections.abc import Iterable
 from datetime import datetime
 
 import numpy as np
 
 from mqbap.model.clock import to_minutes
-from mqbap.model.plan import fixed_berthing
-from mqbap.model.port import Quay
-from mqbap.model.rules import Stay
+from mqbap.model.periods import merged
 from mqbap.model.scenario import Scenario
 from mqbap.model.settings import Settings
 from mqbap.model.ship import Ship
+from mqbap.model.stay import Stay, fixed_stay
+from mqbap.solvers.core.allowed_times import AllowedTimes
+from mqbap.solvers.core.options import options_of
 from mqbap.solvers.core.problem import (
     BLOCK,
     LANE,
     NEVER,
-    OPTION,
+    NOWHERE,
+    OUTAGE,
     PERIOD,
     SHIP,
     Array,
     Problem,
+    allows,
     owners_of,
 )
+
+# In a re-plan, other cranes at the same place and time count for this share of a move.
+CRANE_CHANGE_SHARE = 0.25
 
 
 def compile_problem(scenario: Scenario, ships: list[Ship], now: datetime | None) -> Problem:
     """The problem of berthing `ships` around the scenario's pins and facts, from `now` on."""
     settings = scenario.settings
-    pinned = [
-        Stay.of(fixed_berthing(s, settings), scenario) for s in scenario.ships if s.fixed_place
-    ]
-    lanes = _lanes(scenario)
-    rows, windows = _ship_rows(ships, settings)
-    owners, options = _options(scenario, ships, lanes)
+    pinned = [fixed_stay(ship, scenario) for ship in scenario.ships if ship.fixed_place]
+    lanes, gap = _lanes(scenario), settings.safety_entrance_min
+    owners, options = options_of(scenario, ships, lanes)
+    turns = np.zeros(len(ships), np.int64)
+    np.maximum.at(turns, owners, options["duration"] + gap)
+    times = AllowedTimes(scenario, now, int(turns.sum()))
+    rows, windows = _ship_rows(ships, times, settings), times.as_array()
     ready = rows["eta"] if now is None else np.maximum(rows["eta"], to_minutes(now))
     options["earliest"] = (ready + -ready % settings.slot_min)[owners]
-    options["latest"] = _last_starts(rows, windows)[owners]
+    last_start, last_sailing = (_last_minutes(rows, windows, k) for k in ("window", "sailing"))
+    latest = np.minimum(last_start[owners], last_sailing[owners] - options["stay"])
+    options["latest"] = latest.clip(max=NEVER - 1)
     closed = _closed_times(scenario, pinned)
     blocks = _blocks(scenario, pinned, lanes)
-    gap = settings.safety_entrance_min
     problem = Problem(rows, options, windows, closed, lanes, blocks, settings.slot_min, gap)
     return with_options(problem, owners, options)
 
 
 def with_options(problem: Problem, owners: Array, options: Array) -> Problem:
     """The problem with these options, each ship's cheapest first. `owners` are ship indices."""
-    order = np.lexsort((options["fixed_cost"], owners))
+    order = np.lexsort((options["stay"], options["fixed_cost"], owners))
     owners, options = owners[order], options[order]
     ships, lanes, blocks = problem.ships.copy(), problem.lanes.copy(), problem.blocks
     ships["first_option"] = np.searchsorted(owners, np.arange(len(ships)))
     ships["end_option"] = np.searchsorted(owners, np.arange(len(ships)), side="right")
+    worked = options[options["cranes"] > 0]
     users = np.bincount(options["lane"], minlength=len(lanes))
-    rows = users + np.bincount(blocks["lane"], minlength=len(lanes))
+    rows = users + np.bincount(np.append(blocks["lane"], worked["rail"]), minlength=len(lanes))
     lanes["first"] = np.cumsum(rows) - rows
     lanes["usual"] = np.bincount(options["lane"], options["duration"], len(lanes)) / users.clip(1)
-    np.maximum.at(lanes["longest"], options["lane"], options["duration"])
+    longest = options["duration"] + _longest_waits_to_sail(problem)[owners]
+    np.maximum.at(lanes["longest"], options["lane"], longest)
+    np.maximum.at(lanes["longest"], worked["rail"], worked["duration"])
     np.maximum.at(lanes["longest"], blocks["lane"], blocks["end"] - blocks["start"])
     return problem._replace(ships=ships, options=options, lanes=lanes)
 
@@ -64,118 +74,65 @@ def with_options(problem: Problem, owners: Array, options: Array) -> Problem:
 def charge_for_changes(problem: Problem, homes: Array, change_cost: float) -> Problem:
     """Add for each ship the option of staying exactly in `homes`, and a charge for the others."""
     options, owners = problem.options.copy(), owners_of(problem)
-    housed = homes["option"] >= 0
-    stays = options[homes["option"][housed]]
-    stays["low"] = stays["high"] = homes["position"][housed]
-    stays["earliest"] = stays["latest"] = homes["start"][housed]
-    stays["is_home"] = True
-    options["fixed_cost"][housed[owners]] += change_cost
-    owners = np.concatenate([np.flatnonzero(housed), owners])
-    return with_options(problem, owners, np.concatenate([stays, options]))
+    home = homes[owners]
+    housed = home["option"] >= 0
+    is_own = home["option"] == np.arange(len(options))
+    is_exact = is_own & ((options["cranes"] == 0) | (home["crane"] != NOWHERE))
+    with_other_cranes = housed & (options["cranes"] > 0) & allows(options, home)
+    with_other_cranes &= options["lane"] == options["lane"][home["option"]]
+    rows = np.append(np.flatnonzero(is_exact), np.flatnonzero(with_other_cranes))
+    stays, exact = options[rows], slice(is_exact.sum())
+    stays["low"] = stays["high"] = home["position"][rows]
+    stays["earliest"] = stays["latest"] = home["start"][rows]
+    stays["crane_low"][exact] = stays["crane_high"][exact] = home["crane"][is_exact].clip(0)
+    stays["is_home"], stays["charge"][exact.stop :] = True, CRANE_CHANGE_SHARE * change_cost
+    options["charge"][housed] = change_cost
+    options = np.concatenate([stays, options])
+    options["fixed_cost"] += options["charge"]
+    return with_options(problem, np.append(owners[rows], owners), options)
 
 
 def _lanes(scenario: Scenario) -> Array:
-    rows = []
+    rows, rails = [], []
     for index, quay in enumerate(scenario.quays):
         if quay.is_discrete:
             # A margin as long as the berth lets one ship in at a time (rule 9).
-            rows += [(index, low, high, high - low, 0, 0, 0) for low, high in quay.stretches()]
+            rows += [(index, low, high, high - low) for low, high in quay.stretches()]
         else:
-            rows.append((index, 0, quay.length_m, scenario.settings.safety_distance_m, 0, 0, 0))
-    return np.array(rows, LANE)
+            rows.append((index, 0, quay.length_m, scenario.settings.safety_distance_m))
+        rails += [(index, 0, len(quay.cranes), 0)] * bool(quay.cranes)
+    lanes = np.zeros(len(rows + rails), LANE)
+    lanes[["quay", "low", "high", "gap"]] = rows + rails
+    lanes["is_rail"][len(rows) :] = True
+    return lanes
 
 
-def _merged(periods: Iterable[tuple[int, int]]) -> list[tuple[int, int]]:
-    merged: list[tuple[int, int]] = []
-    for start, end in sorted(periods):
-        if merged and start <= merged[-1][1]:
-            merged[-1] = (merged[-1][0], max(merged[-1][1], end))
-        elif start <= end:
-            merged.append((start, end))
-    return merged
-
-
-def _ship_rows(ships: list[Ship], settings: Settings) -> tuple[Array, Array]:
+def _ship_rows(ships: list[Ship], times: AllowedTimes, settings: Settings) -> Array:
     rows = []
-    windows: list[tuple[int, int]] = []
     for ship in ships:
-        first = len(windows)
-        windows += _merged((to_minutes(w.start), to_minutes(w.end)) for w in ship.berthing_windows)
         due = ship.due_min(settings)
         facts = (to_minutes(ship.eta), NEVER if due is None else due, ship.length_m)
+        periods = (*times.rows_for(ship, "berthing"), *times.rows_for(ship, "sailing"))
         waiting = ship.rate("waiting_cost_per_hour", settings) / 60
         late = ship.rate("late_cost_per_hour", settings) / 60
-        rows.append((*facts, 0, 0, first, len(windows), waiting, late, 0))
-    return np.array(rows, SHIP), np.array(windows, PERIOD)
+        rows.append((*facts, 0, 0, *periods, times.has_deadline(ship), waiting, late, 0))
+    return np.array(rows, SHIP)
 
 
-def _last_starts(ships: Array, windows: Array) -> Array:
-    last = np.full(len(ships), NEVER - 1)
-    restricted = ships["end_window"] > ships["first_window"]
-    last[restricted] = windows["end"][ships["end_window"][restricted] - 1]
+def _last_minutes(ships: Array, windows: Array, kind: str) -> Array:
+    last = np.full(len(ships), 2 * NEVER)
+    restricted = ships[f"end_{kind}"] > ships[f"first_{kind}"]
+    last[restricted] = windows["end"][ships[f"end_{kind}"][restricted] - 1]
     return last
 
 
-def _options(scenario: Scenario, ships: list[Ship], lanes: Array) -> tuple[Array, Array]:
-    """One option for each stretch of allowed quay that is long and deep enough (rules 2, 3, 7)."""
-    settings = scenario.settings
-    users = defaultdict(list)
-    for index, ship in enumerate(ships):
-        for quay in scenario.quays_for(ship):
-            users[quay.name].append(index)
-    needs = np.array([ship.needed_depth_m(settings) or 0 for ship in ships])
-    lengths = np.array([ship.length_m for ship in ships], np.int64)
-    prices = _Prices(ships, settings)
-    owners, options = [np.zeros(0, np.int64)], [np.zeros(0, OPTION)]
-    for quay_index, quay in enumerate(scenario.quays):
-        allowed = np.array(users[quay.name], np.int64)
-        priced = prices.at(quay)
-        for (low, high), deep_enough in _stretches(quay, needs[allowed]).items():
-            fitting = allowed[deep_enough & (lengths[allowed] <= high - low)]
-            lane = np.flatnonzero((lanes["quay"] == quay_index) & (lanes["low"] <= low))[-1]
-            rows, gap = priced[fitting], lanes["gap"][lane]
-            rows["lane"], rows["low"], rows["high"] = lane, low, high - lengths[fitting]
-            rows["width"] = lengths[fitting] + gap
-            rows["share"] = 1 if quay.is_discrete else rows["width"] / (quay.length_m + gap)
-            owners.append(fitting)
-            options.append(rows)
-    return np.concatenate(owners), np.concatenate(options)
-
-
-def _stretches(quay: Quay, needs: Array) -> dict[tuple[int, int], Array]:
-    """Each stretch of the quay, with a mask of the needed depths that it is a stretch for."""
-    distinct = np.unique(needs) if any(s.depth_m for s in quay.sections()) else [None]
-    found: dict[tuple[int, int], Array] = {}
-    for need in distinct:
-        for span in quay.stretches(need):
-            mask = found.setdefault(span, np.zeros(len(needs), bool))
-            mask |= True if need is None else needs == need
-    return found
-
-
-class _Prices:
-    """Every ship's stay and costs, for one quay at a time."""
-
-    def __init__(self, ships: list[Ship], settings: Settings) -> None:
-        self.settings = settings
-        self.particular = [(i, ship) for i, ship in enumerate(ships) if ship.handling_min_by_quay]
-        self.stays = np.array([ship.stay_min(None, settings) for ship in ships], np.int64)
-        self.preferred = np.array([ship.preferred_quay or "" for ship in ships], object)
-        self.hourly = np.array([ship.rate("handling_cost_per_hour", settings) for ship in ships])
-        self.surcharge = np.array([ship.rate("alternative_quay_cost", settings) for ship in ships])
-        self.targets = np.array([ship.preferred_position_m or 0 for ship in ships], np.int64)
-        self.has_target = np.array([s.preferred_position_m is not None for s in ships], bool)
-
-    def at(self, quay: Quay) -> Array:
-        rows = np.zeros(len(self.stays), OPTION)
-        rows["stay"], rows["target"] = self.stays, self.targets
-        for index, ship in self.particular:
-            rows["stay"][index] = ship.stay_min(quay.name, self.settings)
-        rows["duration"] = rows["stay"] + self.settings.safety_time_min
-        at_home = (self.preferred == quay.name) | (self.preferred == "")
-        rows["fixed_cost"] = rows["stay"] * self.hourly / 60 + self.surcharge * ~at_home
-        rows["position_rate"] = self.settings.position_cost_per_m * (at_home & self.has_target)
-        return rows
+def _longest_waits_to_sail(problem: Problem) -> Array:
+    ships, windows = problem.ships, problem.windows
+    waits, gaps = np.zeros(len(ships), np.int64), windows["start"][1:] - windows["end"][:-1]
+    for index in np.flatnonzero(ships["end_sailing"] > ships["first_sailing"]):
+        first, end, eta = ships[index][["first_sailing", "end_sailing", "eta"]].item()
+        waits[index] = gaps[first : end - 1].max(initial=max(0, windows["start"][first] - eta))
+    return waits
 
 
 def _closed_times(scenario: Scenario, pinned: list[Stay]) -> Array:
@@ -183,31 +140,39 @@ def _closed_times(scenario: Scenario, pinned: list[Stay]) -> Array:
     periods = [(to_minutes(c.start), to_minutes(c.end)) for c in scenario.closures if not c.quay]
     if gap := scenario.settings.safety_entrance_min:
         periods += [(to_minutes(s.start) - gap + 1, to_minutes(s.start) + gap) for s in pinned]
-    return np.array(_merged(periods), PERIOD)
+    return np.array(merged(periods), PERIOD)
 
 
 def _blocks(scenario: Scenario, pinned: list[Stay], lanes: Array) -> Array:
-    """Footprints of fixed ships (rules 10 and 11) and of quay closures (rule 6)."""
+    """Footprints of fixed ships (rules 10 and 11) and of closures (rule 6), and their cranes."""
     time_min = scenario.settings.safety_time_min
-    on_quay = defaultdict(list)
-    for index, (quay, low, high, gap, *_) in enumerate(lanes.tolist()):
-        on_quay[scenario.quays[quay].name].append((index, low, high, gap))
+    on_quay, rail_of = defaultdict(list), {}
+    for index, (quay, low, high, gap, *_, is_rail) in enumerate(lanes.tolist()):
+        if is_rail:
+            rail_of[scenario.quays[quay].name] = index
+        else:
+            on_quay[scenario.quays[quay].name].append((index, low, high, gap))
 
     def lanes_under(quay: str, from_m: int, to_m: int) -> list[tuple[int, int]]:
         return [(i, gap) for i, low, high, gap in on_quay[quay] if low < to_m and from_m < high]
 
     rows = []
-    for stay in pinned:
+    for number, stay in enumerate(pinned):
         start, end = to_minutes(stay.start), to_minutes(stay.end) + time_min
         # A fact may lie off the quay's end, and SD still counts from her.
         reach = 0 if stay.quay.is_discrete else scenario.settings.safety_distance_m
         for lane, gap in lanes_under(stay.quay.name, stay.from_m - reach, stay.to_m + reach):
-            rows.append((lane, start, end, stay.from_m, stay.to_m + gap))
-    for closure in scenario.closures:
-        if closure.quay:
-            # No margin is kept around a closure, so it shrinks by what the footprints grew.
-            low, high = closure.span_m(scenario.quay_by_name[closure.quay])
-            start, end = to_minutes(closure.start) + time_min, to_minutes(closure.end)
-            for lane, gap in lanes_under(closure.quay, low, high):
-                rows.append((lane, start, end, low + gap, high))
+            rows.append((lane, start, end, stay.from_m, stay.to_m + gap, stay.from_m, number))
+        if cranes := stay.cranes:
+            work = (start, to_minutes(stay.ready) + time_min, cranes[0], cranes[-1] + 1)
+            rows.append((rail_of[stay.quay.name], *work, stay.from_m, number))
+    for closure in (closure for closure in scenario.closures if closure.quay):
+        # No margin is kept around a closure, so it shrinks by what the footprints grew.
+        on = scenario.quay_by_name[closure.quay or ""]
+        start, end = to_minutes(closure.start) + time_min, to_minutes(closure.end)
+        low, high = closure.span_m(on)
+        for crane in on.crane_numbers([closure.crane] if closure.crane else ()):
+            rows.append((rail_of[on.name], start, end, crane, crane + 1, OUTAGE, NOWHERE))
+        for lane, gap in () if closure.crane else lanes_under(on.name, low, high):
+            rows.append((lane, start, end, low + gap, high, low, NOWHERE))
     return np.sort(np.array(rows, BLOCK), order="start")

@@ -10,7 +10,7 @@ BOX_STAYS, BOX_QUAY_SHARE = 1.5, 0.38
 MOST_IN_BOX = 9
 LIFT_SHARE = 0.9
 OWN_BOX_SHARE, SECOND_BOX_SHARE = 0.75, 0.88
-MOST_ARRIVALS = 7
+MOST_ARRIVALS, MOST_WINDOWS = 7, 30
 
 
 @inner
@@ -18,6 +18,7 @@ def _lift(problem: Problem, port: Occupancy, ship: int) -> None:
     spot, lifted = port.spots[ship], port.lifted[port.tally[0]["lifted"]]
     lifted["ship"], lifted["option"], lifted["cost"] = ship, spot["option"], spot["cost"]
     lifted["position"], lifted["start"] = spot["position"], spot["start"]
+    lifted["crane"], lifted["end"] = spot["crane"], spot["end"]
     port.tally[0]["lifted"] += 1
     take(problem, port, ship)
 
@@ -43,7 +44,7 @@ def _lift_box(problem: Problem, port: Occupancy, option: Array, time: int, at_m:
             other["end"] >= since
             and other["low"] < high
             and low < other["high"]
-            and other["ship"] != NOWHERE
+            and other["ship"] >= 0
             and port.movable[other["ship"]]
             and uniform(random) < LIFT_SHARE
         ):
@@ -69,7 +70,8 @@ def lift_around(problem: Problem, port: Occupancy, ship_index: int) -> None:
     if placed:
         time += int((was["start"] - time) * uniform(random))
     elif ship["end_window"] > ship["first_window"]:
-        row = ship["first_window"] + below(random, ship["end_window"] - ship["first_window"])
+        windows = min(ship["end_window"] - ship["first_window"], MOST_WINDOWS)
+        row = ship["first_window"] + below(random, windows)
         time = max(time, problem.windows[row]["start"])
     at_m = option["low"] + below(random, option["high"] - option["low"] + 1)
     _lift_box(problem, port, option, time, option["target"] if option["position_rate"] else at_m)

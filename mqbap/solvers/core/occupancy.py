@@ -38,7 +38,7 @@ class Occupancy(NamedTuple):
 
 
 def new_occupancy(problem: Problem) -> Occupancy:
-    rows = len(problem.options) + len(problem.blocks)
+    rows = len(problem.options) + np.count_nonzero(problem.options["cranes"]) + len(problem.blocks)
     tally = np.zeros(1, TALLY)
     tally["opens"], tally["closes"] = -NEVER, NEVER
     return Occupancy(
@@ -76,8 +76,24 @@ def clear(problem: Problem, port: Occupancy) -> None:
         footprint = port.footprints[port.lane_ends[block["lane"]]]
         footprint["start"], footprint["end"] = block["start"], block["end"]
         footprint["low"], footprint["high"] = block["low"], block["high"]
-        footprint["ship"] = NOWHERE
+        footprint["ship"] = ~index
         port.lane_ends[block["lane"]] += 1
+
+
+@inner
+def _new_footprint(problem: Problem, port: Occupancy, lane: int, ship: int) -> Array:
+    row, first, start = (
+        port.lane_ends[lane],
+        problem.lanes[lane]["first"],
+        port.spots[ship]["start"],
+    )
+    port.lane_ends[lane] += 1
+    while row > first and port.footprints[row - 1]["start"] > start:
+        port.footprints[row] = port.footprints[row - 1]
+        row -= 1
+    footprint = port.footprints[row]
+    footprint["start"], footprint["ship"] = start, ship
+    return footprint
 
 
 @inner
@@ -87,15 +103,13 @@ def put(problem: Problem, port: Occupancy, ship: int) -> None:
     if spot["option"] == NOWHERE:
         return
     option, start = problem.options[spot["option"]], spot["start"]
-    row, first = port.lane_ends[option["lane"]], problem.lanes[option["lane"]]["first"]
-    port.lane_ends[option["lane"]] += 1
-    while row > first and port.footprints[row - 1]["start"] > start:
-        port.footprints[row] = port.footprints[row - 1]
-        row -= 1
-    footprint = port.footprints[row]
-    footprint["start"], footprint["end"] = start, start + option["duration"]
-    footprint["low"], footprint["high"] = spot["position"], spot["position"] + option["width"]
-    footprint["ship"] = ship
+    hull = _new_footprint(problem, port, option["lane"], ship)
+    hull["low"], hull["high"] = spot["position"], spot["position"] + option["width"]
+    hull["end"] = spot["end"]
+    if option["cranes"]:
+        work = _new_footprint(problem, port, option["rail"], ship)
+        work["low"], work["high"] = spot["crane"], spot["crane"] + option["cranes"]
+        work["end"] = start + option["duration"]
     if problem.entrance_gap:
         count = port.tally[0]["entries"]
         row = first_from(port.entries, plain_int(0), count, start)
@@ -106,8 +120,7 @@ def put(problem: Problem, port: Occupancy, ship: int) -> None:
 
 
 @inner
-def row_of(problem: Problem, port: Occupancy, ship: int) -> int:
-    lane = problem.options[port.spots[ship]["option"]]["lane"]
+def row_of(problem: Problem, port: Occupancy, lane: int, ship: int) -> int:
     first, end = problem.lanes[lane]["first"], port.lane_ends[lane]
     row = first_from(port.footprints, first, end, port.spots[ship]["start"])
     while port.footprints[row]["ship"] != ship:
@@ -116,15 +129,22 @@ def row_of(problem: Problem, port: Occupancy, ship: int) -> int:
 
 
 @inner
+def _drop_footprint(problem: Problem, port: Occupancy, lane: int, ship: int) -> None:
+    for row in range(row_of(problem, port, lane, ship), port.lane_ends[lane] - 1):
+        port.footprints[np.uint64(row)] = port.footprints[np.uint64(row + 1)]
+    port.lane_ends[lane] -= 1
+
+
+@inner
 def take(problem: Problem, port: Occupancy, ship: int) -> None:
     """Free the ship's spot and leave her without one."""
     spot = port.spots[ship]
     if spot["option"] == NOWHERE:
         return
-    lane = problem.options[spot["option"]]["lane"]
-    for row in range(row_of(problem, port, ship), port.lane_ends[lane] - 1):
-        port.footprints[np.uint64(row)] = port.footprints[np.uint64(row + 1)]
-    port.lane_ends[lane] -= 1
+    option = problem.options[spot["option"]]
+    _drop_footprint(problem, port, option["lane"], ship)
+    if option["cranes"]:
+        _drop_footprint(problem, port, option["rail"], ship)
     if problem.entrance_gap:
         count = port.tally[0]["entries"]
         for row in range(first_from(port.entries, plain_int(0), count, spot["start"]), count - 1):

@@ -6,6 +6,8 @@ from mqbap.solvers.core.chance import uniform
 from mqbap.solvers.core.jit import inner, plain_int
 from mqbap.solvers.core.occupancy import Occupancy, first_from, put
 from mqbap.solvers.core.problem import EPSILON, NEVER, NOWHERE, UNPLACED_COST, Array, Problem
+from mqbap.solvers.core.rails import choose_crane, free_cranes
+from mqbap.solvers.core.timing import leaving, next_entry, on_grid
 
 # An aim is the position to lie nearest to when several cost the same, or SNUG for the gap edge
 # that wastes the least quay.
@@ -15,7 +17,7 @@ HIGH_END = 2**30
 
 
 class Search(NamedTuple):
-    """The part of an option to look in, and the cost to beat."""
+    """The part of an option to look in, the cost to beat, and a first crane or NOWHERE."""
 
     option: int
     low: int
@@ -24,53 +26,14 @@ class Search(NamedTuple):
     latest: int
     aim: int
     to_beat: float
+    crane: int
 
 
 @inner
-def cost_at(ship: Array, option: Array, start: int) -> float:
-    """The cost of starting then, without the cost of the position."""
-    late = max(0, start + option["stay"] - ship["due"])
-    waited = start - ship["eta"]
+def cost_at(ship: Array, option: Array, leaves: int) -> float:
+    """The cost of leaving then, without the cost of the position."""
+    waited, late = leaves - option["stay"] - ship["eta"], max(0, leaves - ship["due"])
     return option["fixed_cost"] + waited * ship["waiting_rate"] + late * ship["late_rate"]
-
-
-@inner
-def on_grid(problem: Problem, time: int) -> int:
-    return time + -time % problem.slot
-
-
-@inner
-def next_allowed(problem: Problem, ship: Array, time: int) -> int:
-    """The first start from `time` that the grid, her windows and the entrance allow."""
-    while True:
-        start = time = on_grid(problem, time)
-        first, end = ship["first_window"], ship["end_window"]
-        if first < end:
-            row = first_from(problem.windows, first, end, start + 1)
-            if row == first or problem.windows[row - 1]["end"] < start:
-                if row == end:
-                    return NEVER
-                time = problem.windows[row]["start"]
-        count = len(problem.closed)
-        row = first_from(problem.closed, plain_int(0), count, time + 1)
-        if row > 0:
-            time = max(time, problem.closed[row - 1]["end"])
-        if time == start:
-            return start
-
-
-@inner
-def _next_entry(problem: Problem, port: Occupancy, ship: Array, time: int) -> int:
-    """As `next_allowed`, and SE away from every other ship's start."""
-    gap, count = problem.entrance_gap, port.tally[0]["entries"]
-    while True:
-        start = time = next_allowed(problem, ship, time)
-        row = first_from(port.entries, plain_int(0), count, start - gap + 1)
-        while row < count and port.entries[row]["start"] < time + gap:
-            time = on_grid(problem, port.entries[row]["start"] + gap)
-            row += 1
-        if time == start:
-            return start
 
 
 @inner
@@ -95,13 +58,14 @@ def _choose_in_gap(
 
 @inner
 def _sweep(
-    port: Occupancy, option: Array, search: Search, start: int, count: int
-) -> tuple[int, int, int]:
+    problem: Problem, port: Occupancy, search: Search, when: tuple[int, int], count: int
+) -> tuple[int, int, int, int]:
     """Walk along the quay at one start time, forgetting the ships that have left.
 
-    Returns the best free position or NOWHERE, the next departure, and how many ships remain.
+    Returns the best free position or NOWHERE, her first crane there, the next departure, and how
+    many ships remain.
     """
-    end = start + option["duration"]
+    option, (start, end), crane = problem.options[search.option], when, plain_int(0)
     best, position, next_departure, kept = 1e300, plain_int(NOWHERE), plain_int(NEVER), 0
     free, low_company = search.low, option["duration"]
     for index in range(count + 1):
@@ -118,11 +82,19 @@ def _sweep(
         if free <= top:
             company = (low_company, high_company)
             score, choice = _choose_in_gap(port, option, search.aim, (free, top), company)
+            if score < best and option["cranes"]:
+                cranes, release = free_cranes(problem, port, option, start, choice)
+                cranes &= -1 if search.crane == NOWHERE else 1 << search.crane
+                if cranes:
+                    below = (choice - free + 1) / (top - free + 2)
+                    best, crane = 1e300, choose_crane(port, cranes, below, search.aim == SNUG)
+                else:
+                    score, next_departure = 1e300, min(next_departure, release)
             if score < best:
                 best, position = score, choice
         if reach > free:
             free, low_company = reach, high_company
-    return position, next_departure, kept
+    return position, crane, next_departure, kept
 
 
 @inner
@@ -136,8 +108,12 @@ def improve_spot(problem: Problem, port: Occupancy, ship_index: int, search: Sea
     lane, end_row = problem.lanes[option["lane"]], port.lane_ends[option["lane"]]
     start, to_beat, count = on_grid(problem, search.earliest), search.to_beat, plain_int(0)
     row = first_from(port.footprints, lane["first"], end_row, start - lane["longest"])
-    while start <= search.latest and cost_at(ship, option, start) < to_beat:
-        while row < end_row and port.footprints[row]["start"] < start + option["duration"]:
+    while start <= search.latest:
+        leaves = leaving(problem, ship, start + option["stay"])
+        end, cost = leaves + option["duration"] - option["stay"], cost_at(ship, option, leaves)
+        if cost >= to_beat or end > port.tally[0]["closes"]:
+            break
+        while row < end_row and port.footprints[row]["start"] < end:
             if port.footprints[row]["end"] > start:
                 slot, low = count, port.footprints[row]["low"]
                 while slot > 0 and port.footprints[port.nearby[slot - 1]]["low"] > low:
@@ -146,18 +122,19 @@ def improve_spot(problem: Problem, port: Occupancy, ship_index: int, search: Sea
                 port.nearby[slot] = row
                 count += 1
             row += 1
-        position, next_departure, count = _sweep(port, option, search, start, count)
+        position, crane, next_departure, count = _sweep(problem, port, search, (start, end), count)
         if position != NOWHERE:
-            entry = _next_entry(problem, port, ship, start)
+            entry = next_entry(problem, port, ship, start)
             if entry > start:
                 start = entry
                 continue
             off_cost = option["position_rate"] * abs(position - option["target"])
-            cost = cost_at(ship, option, start) + off_cost
+            cost += off_cost
             if cost < to_beat:
                 spot = port.spots[ship_index]
                 spot["option"], spot["position"] = search.option, position
                 spot["start"], spot["cost"] = start, cost
+                spot["crane"], spot["end"] = crane, end
                 to_beat = cost - EPSILON
             if off_cost == 0:
                 break
@@ -181,7 +158,8 @@ def place(
         option = problem.options[index]
         earliest = max(option["earliest"], opens)
         latest = min(option["latest"], closes - max(option["duration"], problem.entrance_gap))
-        search = Search(index, option["low"], option["high"], earliest, latest, aim, to_beat)
+        low, high, anywhere = option["low"], option["high"], plain_int(NOWHERE)
+        search = Search(index, low, high, earliest, latest, aim, to_beat, anywhere)
         to_beat = improve_spot(problem, port, ship, search)
     put(problem, port, ship)
     return port.spots[ship]["option"] != NOWHERE
@@ -195,7 +173,9 @@ def place_exactly(problem: Problem, port: Occupancy, ship: int, wish: Array) -> 
     option = problem.options[wish["option"]]
     low, high = max(option["low"], wish["position"]), min(option["high"], wish["position"])
     earliest, latest = max(option["earliest"], wish["start"]), min(option["latest"], wish["start"])
-    search = Search(wish["option"], low, high, earliest, latest, low, UNPLACED_COST / 2)
+    search = Search(
+        wish["option"], low, high, earliest, latest, low, UNPLACED_COST / 2, wish["crane"]
+    )
     improve_spot(problem, port, ship, search)
     put(problem, port, ship)
     return port.spots[ship]["option"] != NOWHERE

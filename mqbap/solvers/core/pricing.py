@@ -3,8 +3,9 @@
 from typing import NamedTuple
 
 from mqbap.solvers.core.jit import kernel
-from mqbap.solvers.core.placement import cost_at, next_allowed
+from mqbap.solvers.core.placement import cost_at
 from mqbap.solvers.core.problem import Array, Problem
+from mqbap.solvers.core.timing import leaving, next_allowed
 
 
 class Market(NamedTuple):
@@ -24,36 +25,45 @@ def shop(problem: Problem, ships: Array, market: Market) -> float:
     for index in ships:
         ship = problem.ships[index]
         restricted = ship["end_window"] > ship["first_window"] or len(problem.closed) > 0
-        cheapest, choice = 1e300, (0, 0, 0, 0)
+        cheapest, choice = 1e300, (0, 0, 0, 0, 0)
         for row in range(ship["first_option"], ship["end_option"]):
             option = problem.options[row]
             lane, target = option["lane"], option["target"]
             off_cost = option["position_rate"] * max(
                 option["low"] - target, target - option["high"], 0
             )
-            start = option["earliest"]
+            start, rail = option["earliest"], option["rail"]
+            cranes = option["cranes"] / problem.lanes[rail]["high"]
             while True:
                 start = next_allowed(problem, ship, start) if restricted else start
-                cost = max(cost_at(ship, option, start) + off_cost, ship["alone_cost"])
+                leaves = leaving(problem, ship, start + option["stay"])
+                cost = max(cost_at(ship, option, leaves) + off_cost, ship["alone_cost"])
                 if start > option["latest"] or cost >= cheapest:
                     break
                 offset = start - market.origin + step - 1
                 first = min(offset // step, moments)
-                left = min((offset + option["duration"]) // step, moments)
+                worked = min((offset + option["duration"]) // step, moments)
+                left = min(
+                    (offset + option["duration"] + leaves - start - option["stay"]) // step, moments
+                )
+                cost += cranes * (rent[rail, worked] - rent[rail, first])
                 entered = min((offset + problem.entrance_gap) // step, moments)
                 cost += option["share"] * (rent[lane, left] - rent[lane, first])
                 cost += rent[entrance, entered] - rent[entrance, first]
                 if cost < cheapest:
-                    cheapest, choice = cost, (row, first, left, entered)
+                    cheapest, choice = cost, (row, first, left, entered, worked)
                 if first == moments:
                     break
                 # A later start saves rent only once it has passed the next moment.
                 start = market.origin + first * step + problem.slot
         total += cheapest
-        row, first, left, entered = choice
+        row, first, left, entered, worked = choice
         option = problem.options[row]
         market.demand_change[option["lane"], first] += option["share"]
         market.demand_change[option["lane"], left] -= option["share"]
+        cranes = option["cranes"] / problem.lanes[option["rail"]]["high"]
+        market.demand_change[option["rail"], first] += cranes
+        market.demand_change[option["rail"], worked] -= cranes
         market.demand_change[entrance, first] += 1
         market.demand_change[entrance, entered] -= 1
     return total

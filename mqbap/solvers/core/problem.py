@@ -3,6 +3,9 @@
 Times are minutes of the port's clock. Ships lie in *lanes*: a continuous quay, or one berth of a
 discrete quay. A ship's *footprint* is her rectangle grown by SD at the high end and ST after she
 leaves, so two ships keep their margins exactly when their footprints do not overlap.
+
+A quay's cranes are one more lane, its *rail*, measured in cranes. There a ship's footprint is her
+run of cranes, until ST after her work ends.
 """
 
 from typing import Any, NamedTuple, TypeAlias
@@ -14,6 +17,7 @@ Array: TypeAlias = Any
 
 NEVER = 2**50
 NOWHERE = -1
+OUTAGE = -NEVER
 # Above any real cost, so a plan that leaves a ship out ranks after every complete plan.
 UNPLACED_COST = 1e18
 EPSILON = 1e-6
@@ -26,24 +30,31 @@ def _record(integers: str, floats: str = "") -> np.dtype[Any]:
 
 # `first_*` and `end_*` delimit a ship's rows of `options` and `windows`. Rates are per minute.
 SHIP = _record(
-    "eta due length first_option end_option first_window end_window",
+    "eta due length first_option end_option first_window end_window first_sailing end_sailing "
+    "has_deadline",
     "waiting_rate late_rate alone_cost",
 )
 # A way to berth a ship: her low end in low..high, starting in earliest..latest. `width` and
 # `duration` are her footprint. She pays `position_rate` per metre from `target`, and takes
-# `share` of the lane's capacity. In a re-plan, `is_home` marks staying exactly where she was.
+# `share` of the lane's capacity. In a re-plan, `is_home` marks staying exactly where she was,
+# and `charge` is the part of `fixed_cost` that is paid for a change. She has this many `cranes`
+# on the `rail`, the first of them in crane_low..crane_high.
 OPTION = _record(
-    "lane low high earliest latest stay width duration target is_home",
-    "fixed_cost position_rate share",
+    "lane low high earliest latest stay width duration target is_home "
+    "cranes crane_low crane_high rail",
+    "fixed_cost position_rate share charge",
 )
 # `first` is the lane's first row among the footprints, which last `usual` on average and at
 # most `longest`.
-LANE = _record("quay low high gap first longest usual")
+LANE = _record("quay low high gap first longest usual is_rail")
+# A block's `ship` is the complement of its row, and so negative.
 FOOTPRINT = _record("start end low high ship")
-BLOCK = _record("lane start end low high")
+# `fixed` numbers a fixed ship, who lies at `position`. A crane out of service is at OUTAGE.
+BLOCK = _record("lane start end low high position fixed")
 PERIOD = _record("start end")
-# One ship's part of a plan. A plan is an array of these, one per ship.
-SPOT = _record("option position start", "cost")
+# One ship's part of a plan. A plan is an array of these, one per ship. `crane` is her first, and
+# `end` is that of her footprint.
+SPOT = _record("option position start crane end", "cost")
 
 
 class Problem(NamedTuple):
@@ -51,7 +62,7 @@ class Problem(NamedTuple):
 
     ships: Array
     options: Array
-    windows: Array  # PERIODs in order for each ship, both ends included
+    windows: Array  # PERIODs in order for each ship's berthing and sailing, both ends included
     closed: Array  # PERIODs in order in which no ship may start, the end excluded
     lanes: Array
     blocks: Array  # in order of start
@@ -76,6 +87,12 @@ def is_complete(spots: Array) -> bool:
 def excess_cost(problem: Problem, spots: Array) -> Array:
     """What each ship pays for sharing the port."""
     return spots["cost"] - problem.ships["alone_cost"]
+
+
+def allows(options: Array, spots: Array) -> Array:
+    """Whether each option takes in the spot's position and start."""
+    fits = (options["low"] <= spots["position"]) & (spots["position"] <= options["high"])
+    return fits & (options["earliest"] <= spots["start"]) & (spots["start"] <= options["latest"])
 
 
 def owners_of(problem: Problem) -> Array:

@@ -92,4 +92,5 @@ def _put_back(problem: Problem, port: Occupancy, count: int) -> None:
         spot = port.spots[was["ship"]]
         spot["option"], spot["position"] = was["option"], was["position"]
         spot["start"], spot["cost"] = was["start"], was["cost"]
+        spot["crane"], spot["end"] = was["crane"], was["end"]
         put(problem, port, was["ship"])

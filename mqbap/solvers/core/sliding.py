@@ -3,21 +3,23 @@
 from mqbap.solvers.core.chance import uniform
 from mqbap.solvers.core.jit import inner
 from mqbap.solvers.core.occupancy import Occupancy, first_from
-from mqbap.solvers.core.problem import NOWHERE, Problem
+from mqbap.solvers.core.problem import Problem
 
 REACH_STAYS = 1.5
+AT_HER_CRANES_SHARE = 0.5
 
 
 @inner
-def _slide(problem: Problem, port: Occupancy, row: int, downwards: bool) -> None:
-    """Move one ship along the quay until she meets something."""
-    own = port.footprints[row]
-    spot = port.spots[own["ship"]]
+def _slide(problem: Problem, port: Occupancy, lane_index: int, row: int, downwards: bool) -> None:
+    """Move one ship along the quay, or her cranes along the rail, until something is met."""
+    own, lane, end_row = port.footprints[row], problem.lanes[lane_index], port.lane_ends[lane_index]
+    spot, width = port.spots[own["ship"]], own["high"] - own["low"]
     option = problem.options[spot["option"]]
-    if option["position_rate"] > 0:
-        return
-    lane, end_row = problem.lanes[option["lane"]], port.lane_ends[option["lane"]]
     lowest, highest = option["low"], option["high"]
+    if lane["is_rail"]:
+        lowest, highest = option["crane_low"], option["crane_high"]
+    elif option["position_rate"] > 0:
+        return
     for other_row in range(
         first_from(port.footprints, lane["first"], end_row, own["start"] - lane["longest"]), end_row
     ):
@@ -28,23 +30,33 @@ def _slide(problem: Problem, port: Occupancy, row: int, downwards: bool) -> None
             if other["high"] <= own["low"]:
                 lowest = max(lowest, other["high"])
             else:
-                highest = min(highest, other["low"] - option["width"])
-    spot["position"] = own["low"] = lowest if downwards else highest
-    own["high"] = own["low"] + option["width"]
+                highest = min(highest, other["low"] - width)
+    own["low"] = lowest if downwards else highest
+    own["high"] = own["low"] + width
+    if lane["is_rail"]:
+        spot["crane"] = own["low"]
+    else:
+        spot["position"] = own["low"]
 
 
 @inner
-def part_ships(problem: Problem, port: Occupancy, ship: int) -> None:
-    """Push the ships near this one in time away from a random point of her quay."""
+def part_ships(problem: Problem, port: Occupancy, ship: int, of_cranes: bool) -> None:
+    """Push the ships near this one in time, or their cranes, away from a point of her quay."""
     spot = port.spots[ship]
-    lane_index = problem.options[spot["option"]]["lane"]
+    option = problem.options[spot["option"]]
+    quay, lane_index = (
+        problem.lanes[option["lane"]],
+        option["rail"] if of_cranes else option["lane"],
+    )
     lane, end_row = problem.lanes[lane_index], port.lane_ends[lane_index]
     parting = lane["low"] + (lane["high"] - lane["low"]) * (1.4 * uniform(port.random) - 0.2)
-    reach = int(REACH_STAYS * lane["usual"])
+    if of_cranes and uniform(port.random) < AT_HER_CRANES_SHARE:
+        parting = spot["crane"] + option["cranes"] * uniform(port.random)
+    reach = int(REACH_STAYS * quay["usual"])
     first = first_from(port.footprints, lane["first"], end_row, spot["start"] - reach)
     end = first_from(port.footprints, first, end_row, spot["start"] + reach)
     for _ in range(2):
         for row in range(first, end):
             other = port.footprints[row]
-            if other["ship"] != NOWHERE and port.movable[other["ship"]]:
-                _slide(problem, port, row, other["low"] + other["high"] < 2 * parting)
+            if other["ship"] >= 0 and port.movable[other["ship"]]:
+                _slide(problem, port, lane_index, row, other["low"] + other["high"] < 2 * parting)

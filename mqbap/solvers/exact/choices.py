@@ -26,10 +26,17 @@ class Choice(NamedTuple):
     target: int
     fixed_cost: float
     position_rate: float
+    cranes: int
+    crane_low: int
+    crane_high: int
+    rail: int
 
 
 class Call(NamedTuple):
-    """One ship's choices, and the runs of slots in which she may start."""
+    """One ship's choices, and the runs of slots in which she may start.
+
+    `sailings` are the runs of minutes in which she may leave, or none if she always may.
+    """
 
     ship: int
     choices: list[Choice]
@@ -37,6 +44,7 @@ class Call(NamedTuple):
     first: int
     last: int
     clear_by: int
+    sailings: list[tuple[int, int]]
 
 
 def horizon(problem: Problem, ships: Array) -> int:
@@ -72,10 +80,22 @@ def call_for(problem: Problem, index: int, most_cost: float, latest: int) -> Cal
             lengths = (option["stay"], option["duration"], -(-option["duration"] // slot))
             prices = (option["target"], option["fixed_cost"], option["position_rate"])
             place = (row, option["lane"], low, high)
-            choices.append(Choice(*place, *times, *lengths, option["width"], *prices))
+            gang = (option[key] for key in ("cranes", "crane_low", "crane_high", "rail"))
+            choices.append(Choice(*place, *times, *lengths, option["width"], *prices, *gang))
     openings = _openings(problem, ship, min(c.first for c in choices), max(c.last for c in choices))
     clear_by = max(min(choice.last, openings[-1][1]) + choice.slots for choice in choices)
-    return Call(index, choices, openings, openings[0][0], openings[-1][1], clear_by)
+    stays, first, last = [c.stay_min for c in choices], openings[0][0], openings[-1][1]
+    sailings = _sailings(problem, ship, first * slot + min(stays), last * slot + max(stays))
+    if sailings:
+        clear_by = -(-(sailings[-1][1] + choices[0].duration_min - choices[0].stay_min) // slot)
+    return Call(index, choices, openings, first, last, clear_by, sailings)
+
+
+def _sailings(problem: Problem, ship: Array, first: int, last: int) -> list[tuple[int, int]]:
+    """For work that ends in the minutes first..last."""
+    periods = problem.windows[ship["first_sailing"] : ship["end_sailing"]]
+    low, high = periods["end"].searchsorted([first, last])
+    return [(max(a, first), min(b, max(a, last))) for a, b in periods[low : high + 1].tolist()]
 
 
 def _last_affordable(ship: Array, stay_min: int, spare: float) -> float:
@@ -94,6 +114,8 @@ def _openings(problem: Problem, ship: Array, first: int, last: int) -> list[tupl
     windows = problem.windows[ship["first_window"] : ship["end_window"]].tolist()
     closed, runs = problem.closed, []
     for start, end in windows or [(first * slot, last * slot)]:
+        if start > last * slot:
+            break
         start, end = max(start, first * slot), min(end, last * slot)
         for shut, reopened in closed[(closed["end"] > start) & (closed["start"] <= end)].tolist():
             runs.append((start, shut - 1))

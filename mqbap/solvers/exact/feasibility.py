@@ -15,8 +15,10 @@ MOST_NARROWED_SHIPS = 16
 def settle_feasibility(run: Run) -> None:
     """Only ships with windows matter: any other can wait until the port is free."""
     ships, options = run.problem.ships, run.problem.options
-    windowed = np.flatnonzero(ships["end_window"] > ships["first_window"])
+    windowed = np.flatnonzero(ships["has_deadline"])
     last_chance = np.maximum.reduceat(options["latest"], ships["first_option"])
+    if not len(windowed):
+        return
     left_out = np.flatnonzero(run.best["option"] == NOWHERE)[0]
     distance = np.abs(last_chance[windowed] - last_chance[left_out])
     nearest, count = windowed[np.argsort(distance, kind="stable")], 4
@@ -56,7 +58,7 @@ def _no_plan(run: Run, indices: Array) -> NoPlanError:
     ships = [run.instance.ships[index] for index in sorted(indices)]
     names = ", ".join(ship.full_label for ship in ships[:-1]) + f" and {ships[-1].full_label}"
     message = (
-        f"{names} cannot {'both' if len(ships) == 2 else 'all'} berth within their windows and "
-        "keep the safety margins. Widen a window or leave one of them out."
+        f"{names} cannot {'both' if len(ships) == 2 else 'all'} move within their windows and "
+        "the port's rules, and keep the safety margins. Widen a window or leave one of them out."
     )
     return NoPlanError([Obstacle(tuple(ship.id for ship in ships), message)], proven=True)

@@ -1,63 +1,25 @@
 """The MILP: each pair of ships that could meet is before, after, left or right of the other.
 
 This replaces the paper's variable per ship, metre and slot (equation 7). Times are in slots from
-the first possible start. Every variable carries its value in the known plan, which is the start
-that HiGHS is given.
+the first possible start.
 """
 
 import math
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field
 from itertools import combinations
-from typing import Any, NamedTuple
 
 import pulp
 
 from mqbap.solvers.core.problem import NOWHERE, Array, Problem, empty_spots
-from mqbap.solvers.exact.choices import Call, Choice, could_meet, crowds
-
-Term = Any  # a PuLP variable or expression, or a number
-
-
-class InLane(NamedTuple):
-    """A ship's variables for one lane. They are all 0 unless she lies in it."""
-
-    chosen: Term
-    position: Term
-    off_target: Term
-    choice: Choice  # spanning all her choices in the lane
-    known: int | None  # her position in the known plan, if it has her in this lane
+from mqbap.solvers.exact.choices import Call, could_meet, crowds
+from mqbap.solvers.exact.crane_rules import CraneRules
+from mqbap.solvers.exact.variables import InLane, Mooring, Term
 
 
-@dataclass
-class Mooring:
-    """One ship's variables."""
-
-    call: Call
-    first: int
-    last: int
-    start: Term
-    known_start: int
-    known_end: int
-    picks: list[Term] = field(default_factory=list)
-    lanes: dict[int, InLane] = field(default_factory=dict)
-    cost: Term = 0
-
-    def picked(self, values: Iterable[float]) -> Term:
-        """The value that belongs to whichever choice she takes."""
-        values = list(values)
-        if len(set(values)) == 1:
-            return values[0]
-        return pulp.lpSum(value * pick for value, pick in zip(values, self.picks, strict=True))
-
-
-class Formulation:
+class Formulation(CraneRules):
     def __init__(self, problem: Problem, calls: list[Call], known: Array) -> None:
-        self.problem, self.known = problem, known
-        self.model = pulp.LpProblem("berths", pulp.LpMinimize)
-        self.known_values: dict[str, float] = {}
+        super().__init__(problem, known, min(call.first for call in calls))
         self._in_turn: dict[tuple[int, int], list[Term]] = {}
-        self.origin = min(call.first for call in calls)
         self.entrance_slots = -(-problem.entrance_gap // problem.slot)
         self.moorings = {call.ship: self._berths_once(call) for call in calls}
         self.model += pulp.lpSum(mooring.cost for mooring in self.moorings.values())
@@ -67,6 +29,7 @@ class Formulation:
         for mooring in self.moorings.values():
             self._starts_in_an_opening(mooring)
             self._avoids_blocks(mooring)
+            self._keeps_clear_of_busy_cranes(mooring)
             yield
         for first, second in pairs:
             self._keep_apart(self.moorings[first], self.moorings[second])
@@ -87,31 +50,28 @@ class Formulation:
             choice = max(picks, key=lambda pair: values[pair[0].name])[1]
             position = math.floor(values[mooring.lanes[choice.lane].position.name] + 0.37)
             start = (round(values[mooring.start.name]) + self.origin) * self.problem.slot
-            spots[ship] = (choice.row, position, start, 0)
+            crane = round(values[mooring.rails[choice.rail].first.name]) if choice.cranes else 0
+            spots[ship] = (choice.row, position, start, crane, 0, 0)
         return spots
-
-    def _variable(self, low: float, high: float | None, known: float, whole: bool = False) -> Term:
-        name = f"v{len(self.known_values)}"
-        self.known_values[name] = float(known)
-        return self.model.add_variable(name, low, high, "Integer" if whole else "Continuous")
-
-    def _binary(self, known: bool) -> Term:
-        return self._variable(0, 1, known, whole=True)
 
     def _berths_once(self, call: Call) -> Mooring:
         """Each ship takes one choice and starts within its times (equations 8 and 9)."""
-        row, _, start_min, _ = self.known[call.ship].item()
+        row, _, start_min, _, end_min, _ = self.known[call.ship].item()
         known_start = start_min // self.problem.slot - self.origin
         slots = next((choice.slots for choice in call.choices if choice.row == row), 0)
         first, last = call.first - self.origin, call.last - self.origin
         start = self._variable(first, last, known_start, whole=True)
-        mooring = Mooring(call, first, last, start, known_start, known_start + slots)
+        known_end = -(-end_min // self.problem.slot) - self.origin
+        mooring = Mooring(call, first, last, start, known_start, known_start + slots, known_end)
         mooring.picks = [self._binary(choice.row == row) for choice in call.choices]
         self.model += pulp.lpSum(mooring.picks) == 1
         self.model += start >= mooring.picked(c.first - self.origin for c in call.choices)
         self.model += start <= mooring.picked(c.last - self.origin for c in call.choices)
         for lane in dict.fromkeys(choice.lane for choice in call.choices):
             mooring.lanes[lane] = self._lies_on_the_quay(mooring, lane)
+        for rail in dict.fromkeys(choice.rail for choice in call.choices if choice.cranes):
+            mooring.rails[rail] = self._has_a_run_of_cranes(mooring, rail)
+        self._sails_when_allowed(mooring)
         mooring.cost = self._pays(mooring)
         return mooring
 
@@ -146,50 +106,53 @@ class Formulation:
         waiting, late_rate = float(ship["waiting_rate"]), float(ship["late_rate"])
         eta, due = (int(ship[key]) - self.origin * slot for key in ("eta", "due"))
         picks = zip(choices, mooring.picks, strict=True)
-        terms = [(choice.fixed_cost - waiting * eta) * pick for choice, pick in picks]
-        terms.append(waiting * slot * mooring.start)
+        terms = [(c.fixed_cost - waiting * (eta + c.stay_min)) * pick for c, pick in picks]
+        # With one length of stay, `leaves` holds a constant, which must ride on the picks too.
+        constant = getattr(mooring.leaves, "constant", 0)
+        terms.append(waiting * (mooring.leaves - constant + constant * pulp.lpSum(mooring.picks)))
         terms += [lane.choice.position_rate * lane.off_target for lane in mooring.lanes.values()]
-        if late_rate and mooring.last * slot + max(choice.stay_min for choice in choices) > due:
-            known_stay = self.problem.options["stay"][self.known["option"][mooring.call.ship]]
-            late = self._variable(0, None, max(0, mooring.known_start * slot + known_stay - due))
-            stay = mooring.picked(choice.stay_min for choice in choices)
-            self.model += late >= slot * mooring.start + stay - due
+        if late_rate and (mooring.call.clear_by - self.origin) * slot > due:
+            margin = choices[0].duration_min - choices[0].stay_min
+            known = self.known["end"][mooring.call.ship] - margin - ship["due"]
+            late = self._variable(0, None, max(0, known))
+            self.model += late >= mooring.leaves - due
             terms.append(late_rate * late)
         return pulp.lpSum(terms)
 
     def _starts_in_an_opening(self, mooring: Mooring) -> None:
         """She starts inside a window, and not while the entrance is closed."""
         runs = [(first - self.origin, last - self.origin) for first, last in mooring.call.openings]
-        if len(runs) > 1:
-            picks = [(a, b, self._binary(a <= mooring.known_start <= b)) for a, b in runs]
-            self.model += pulp.lpSum(pick for *_, pick in picks) == 1
-            self.model += mooring.start >= pulp.lpSum(first * pick for first, _, pick in picks)
-            self.model += mooring.start <= pulp.lpSum(last * pick for _, last, pick in picks)
+        self._within_one(mooring.start, runs, mooring.known_start)
 
-    def _if_picked(
-        self, term: Term, span: tuple[int, int], at_most: int, known: bool
-    ) -> list[Term]:
-        """A binary that forces `term`, which lies in `span`, to be at most a value."""
-        if span[0] > at_most:
-            return []
-        pick = self._binary(known)
-        self.model += term + max(0, span[1] - at_most) * pick <= max(span[1], at_most)
-        return [pick]
+    def _sails_when_allowed(self, mooring: Mooring) -> None:
+        """The model lets her stay on past her first chance, which never pays (rule 12)."""
+        slot, choices = self.problem.slot, mooring.call.choices
+        margin, zero = choices[0].duration_min - choices[0].stay_min, self.origin * slot
+        mooring.leaves = ready = slot * mooring.start + mooring.picked(c.stay_min for c in choices)
+        if runs := [(first - zero, last - zero) for first, last in mooring.call.sailings]:
+            known = int(self.known["end"][mooring.call.ship]) - margin - zero
+            mooring.leaves = self._variable(runs[0][0], runs[-1][1], known)
+            self.model += mooring.leaves >= ready
+            self._within_one(mooring.leaves, runs, known)
+        mooring.clear = mooring.leaves + margin
+
+    def _within_one(self, time: Term, runs: list[tuple[int, int]], known: int) -> None:
+        if len(runs) > 1:
+            picks = [(a, b, self._binary(a <= known <= b)) for a, b in runs]
+            self.model += pulp.lpSum(pick for *_, pick in picks) == 1
+            self.model += time >= pulp.lpSum(first * pick for first, _, pick in picks)
+            self.model += time <= pulp.lpSum(last * pick for _, last, pick in picks)
 
     def _avoids_blocks(self, mooring: Mooring) -> None:
         """She is before, after, left or right of each closure and pinned ship in her lane."""
-        slot, blocks, time = self.problem.slot, self.problem.blocks, mooring.known_start
+        slot, blocks = self.problem.slot, self.problem.blocks
         for lane, (chosen, position, _, choice, known) in mooring.lanes.items():
             near = (blocks["lane"] == lane) & (blocks["end"] > mooring.call.first * slot)
-            near &= blocks["start"] < choice.last * slot + choice.duration_min
-            for _, start, end, low, high in blocks[near].tolist():
-                before = (start - choice.duration_min) // slot - self.origin
-                after, left = -(-end // slot) - self.origin, low - choice.width
+            for block in blocks[near & (blocks["start"] < mooring.call.clear_by * slot)]:
+                left, high, at = int(block["low"]) - choice.width, int(block["high"]), known or 0
                 if choice.high <= left or high <= choice.low:
                     continue
-                first, last, at = mooring.first, mooring.last, known or 0
-                ways = self._if_picked(mooring.start, (first, last), before, time <= before)
-                ways += self._if_picked(-mooring.start, (-last, -first), -after, time >= after)
+                ways = self._ways_in_time(mooring, block)
                 ways += self._if_picked(position, (choice.low, choice.high), left, at <= left)
                 ways += self._if_picked(-position, (-choice.high, 0), -high, at >= high)
                 self.model += pulp.lpSum(ways) >= chosen
@@ -198,9 +161,11 @@ class Formulation:
         """Two ships in one lane are apart in time or along the quay (equation 11)."""
         one_first = self._enter_in_turn(one, other)
         shared = [lane for lane in one.lanes if lane in other.lanes]
-        if not shared or not could_meet(one.call, other.call):
+        if not (shared or one.rails.keys() & other.rails.keys()) or not could_meet(
+            one.call, other.call
+        ):
             return
-        earlier, later = self._leaves_before(one, other), self._leaves_before(other, one)
+        earlier, later = self._ends_before(one, other), self._ends_before(other, one)
         self._in_turn[one.call.ship, other.call.ship] = earlier + later
         if one_first is not None:
             for picks, allowed in ((earlier, one_first), (later, 1 - one_first)):
@@ -208,10 +173,14 @@ class Formulation:
                     self.model += pick <= allowed
         elif earlier and later:
             self.model += earlier[0] + later[0] <= 1
+        below = {}
         for lane in shared:
             here, there = one.lanes[lane], other.lanes[lane]
-            ways = earlier + later + self._side_by_side(here, there)
+            sides = self._side_by_side(here, there)
+            below |= {(lane, (one, other)[n].call.ship): pick for n, pick in sides.items()}
+            ways = [*earlier, *later, *sides.values()]
             self.model += pulp.lpSum(ways) >= here.chosen + there.chosen - 1
+        self._cranes_do_not_pass(one, other, earlier + later, below)
 
     def _take_turns(self, lane: int, crowd: tuple[int, ...]) -> None:
         """Of ships too long to lie in a lane together, two come one after the other (implied)."""
@@ -219,32 +188,21 @@ class Formulation:
         present = pulp.lpSum(self.moorings[ship].lanes[lane].chosen for ship in crowd)
         self.model += pulp.lpSum(turns) >= present - (len(crowd) - 1)
 
-    def _leaves_before(self, one: Mooring, other: Mooring) -> list[Term]:
-        """A binary that has `one` gone, with ST, when `other` starts."""
-        shortest = min(choice.slots for choice in one.call.choices)
-        end = one.start + one.picked(choice.slots for choice in one.call.choices)
-        span = (one.first + shortest - other.last, one.call.clear_by - self.origin - other.first)
-        picks = self._if_picked(end - other.start, span, 0, one.known_end <= other.known_start)
-        if picks and (wait := one.first + shortest - other.first) > 0:
-            # Implied, but it makes the relaxation pay for the wait.
-            self.model += other.start >= other.first + wait * picks[0]
-        return picks
-
-    def _side_by_side(self, here: InLane, there: InLane) -> list[Term]:
-        """Binaries that put either ship below the other in a lane, with SD between them."""
-        picks, shifts = [], []
-        for low, high in ((here, there), (there, here)):
+    def _side_by_side(self, here: InLane, there: InLane) -> dict[int, Term]:
+        """Binaries that put the first (0) or the second (1) below the other, with SD between."""
+        picks, shifts = {}, []
+        for lower, (low, high) in enumerate(((here, there), (there, here))):
             width = low.choice.width
             span = (low.choice.low - high.choice.high, low.choice.high)
             known = None not in (low.known, high.known) and (low.known or 0) + width <= (
                 high.known or 0
             )
             for pick in self._if_picked(low.position - high.position, span, -width, known):
-                picks.append(pick)
+                picks[lower] = pick
                 shifts.append(max(0, low.choice.target + width - high.choice.target) * pick)
         if picks:
-            self.model += pulp.lpSum(picks) <= here.chosen
-            self.model += pulp.lpSum(picks) <= there.chosen
+            self.model += pulp.lpSum(picks.values()) <= here.chosen
+            self.model += pulp.lpSum(picks.values()) <= there.chosen
             if here.choice.position_rate and there.choice.position_rate:
                 # Implied, but it makes the relaxation pay for leaving the preferred positions.
                 self.model += here.off_target + there.off_target >= pulp.lpSum(shifts)

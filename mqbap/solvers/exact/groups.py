@@ -159,8 +159,15 @@ def _clashes(problem: Problem, spots: Array, ships: Array) -> Iterator[Array]:
     """For each of `ships`, herself and those she is too close to on the quay or at the entrance."""
     options = problem.options[spots["option"]]
     lane, start, low = options["lane"].copy(), spots["start"].copy(), spots["position"].copy()
-    end, high = start + options["duration"], low + options["width"]
+    end, high, worked = spots["end"].copy(), low + options["width"], start + options["duration"]
+    first, beyond = spots["crane"], spots["crane"] + options["cranes"]
     for ship in ships:
         overlap = (lane == lane[ship]) & (start < end[ship]) & (start[ship] < end)
         overlap &= (low < high[ship]) & (low[ship] < high)
+        if options["cranes"][ship]:
+            at_work = (options["rail"] == options["rail"][ship]) & (options["cranes"] > 0)
+            at_work &= (start < worked[ship]) & (start[ship] < worked)
+            overlap |= at_work & np.where(
+                low < low[ship], beyond > first[ship], first < beyond[ship]
+            )
         yield np.flatnonzero(overlap | (np.abs(start - start[ship]) < problem.entrance_gap))

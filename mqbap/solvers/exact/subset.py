@@ -74,7 +74,10 @@ def _pairs(problem: Problem, calls: list[Call], most: float) -> list[tuple[int, 
     """The pairs of ships that could be in each other's way, or None if there are too many."""
     gap = -(-problem.entrance_gap // problem.slot)
     lanes = [{choice.lane for choice in call.choices} for call in calls]
-    pairs, size = [], sum(len(call.choices) + len(call.openings) for call in calls) / 4
+    pairs, size = (
+        [],
+        sum(len(call.choices) + len(call.openings + call.sailings) for call in calls) / 4,
+    )
     for index, one in enumerate(calls):
         for later in range(index + 1, len(calls)):
             other = calls[later]

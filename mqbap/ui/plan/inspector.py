@@ -4,7 +4,7 @@ import streamlit as st
 
 from mqbap.analysis.explaining import explain
 from mqbap.analysis.plan_table import ship_facts
-from mqbap.model.rules import Stay
+from mqbap.model.stay import Stay
 from mqbap.model.unchecked import unchecked_of
 from mqbap.ui.plan.ship_forms import Move, berthed_form, expected_form
 from mqbap.ui.shared.call_history import call_history

@@ -7,8 +7,8 @@ from typing import Any
 import streamlit as st
 
 from mqbap.model.limits import MAX_LENGTH_M
-from mqbap.model.rules import Stay
 from mqbap.model.ship import Ship
+from mqbap.model.stay import Stay
 from mqbap.ui.shared.session import doing
 from mqbap.ui.shared.widgets import time_input
 from mqbap.workspace.actions import recording

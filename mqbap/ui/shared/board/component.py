@@ -11,8 +11,8 @@ from mqbap.charts import style
 from mqbap.charts.board import Board
 from mqbap.charts.board_view import Panel
 from mqbap.model.clock import iso
-from mqbap.model.rules import Stay
 from mqbap.model.scenario import Scenario
+from mqbap.model.stay import Stay
 from mqbap.ui.server import PLOTLY_URL
 
 _FOLDER = Path(__file__).parent

@@ -6,7 +6,7 @@ import streamlit as st
 
 from mqbap.charts.board import MOST_QUAYS_AT_ONCE, board
 from mqbap.charts.board_view import View
-from mqbap.model.rules import Stay
+from mqbap.model.stay import Stay
 from mqbap.ui.shared.board.component import show_board
 from mqbap.ui.shared.session import doing
 from mqbap.ui.shared.site_map import script_of

@@ -1,0 +1,78 @@
+"""Each ship's periods for berthing and for sailing, as rows of one array (rules 8 and 12)."""
+
+from bisect import bisect_left
+from datetime import datetime
+from functools import cached_property, reduce
+
+import numpy as np
+
+from mqbap.model.clock import DAY_MIN, to_minutes
+from mqbap.model.periods import Period, merged, outside, shared
+from mqbap.model.restrictions import Movement
+from mqbap.model.scenario import Scenario
+from mqbap.model.ship import Ship
+from mqbap.model.stay import fixed_stay
+from mqbap.solvers.core.problem import NEVER, PERIOD, Array
+
+# Daily hours never end, so they are written out only as far as a queue of all the ships can reach.
+WAITS_PER_SHIP_MIN = 3 * DAY_MIN
+FURTHEST_MIN = 20 * 366 * DAY_MIN
+_NO_TIME = (-NEVER, -NEVER)
+
+
+class AllowedTimes:
+    """Ships that the same restrictions bind share their rows."""
+
+    def __init__(self, scenario: Scenario, now: datetime | None, turns_min: int) -> None:
+        """`turns_min` is the time for all the ships to be worked one after another."""
+        self.scenario, self.now, self.turns_min = scenario, now, turns_min
+        self._rows: list[Period] = []
+        self._shared: dict[object, tuple[list[Period], int]] = {}
+
+    def rows_for(self, ship: Ship, movement: Movement) -> tuple[int, int]:
+        """The first row and the end. With none she is free."""
+        scenario, eta = self.scenario, to_minutes(ship.eta)
+        rules = tuple(n for n, r in enumerate(scenario.restrictions) if r.binds(ship, movement))
+        is_stopped = movement == "sailing" and bool(scenario.sailing_stops)
+        if movement == "berthing" and ship.berthing_windows:
+            own = merged((to_minutes(w.start), to_minutes(w.end)) for w in ship.berthing_windows)
+            periods, first = self._added(shared(own, self._of(rules, False)[0]) if rules else own)
+        elif rules or is_stopped:
+            periods, first = self._of(rules, is_stopped)
+        else:
+            return 0, 0
+        passed = bisect_left(periods, eta, hi=len(periods) - 1, key=lambda period: period[1])
+        return first + passed, first + len(periods)
+
+    def has_deadline(self, ship: Ship) -> bool:
+        """Whether she can miss her last chance, rather than wait until the port is free."""
+        rules = [r for r in self.scenario.restrictions if r.windows]
+        is_bound = any(r.binds(ship, "berthing") or r.binds(ship, "sailing") for r in rules)
+        return is_bound or bool(ship.berthing_windows)
+
+    def as_array(self) -> Array:
+        return np.array(self._rows, PERIOD)
+
+    def _added(self, periods: list[Period]) -> tuple[list[Period], int]:
+        periods = periods or [_NO_TIME]
+        self._rows += periods
+        return periods, len(self._rows) - len(periods)
+
+    def _of(self, rules: tuple[int, ...], is_stopped: bool) -> tuple[list[Period], int]:
+        if (rules, is_stopped) not in self._shared:
+            sets = [self.scenario.restrictions[n].periods_between(*self._span) for n in rules]
+            sets += [outside(self.scenario.sailing_stops, *self._span)] * is_stopped
+            self._shared[rules, is_stopped] = self._added(reduce(shared, sets))
+        return self._shared[rules, is_stopped]
+
+    @cached_property
+    def _span(self) -> Period:
+        scenario = self.scenario
+        etas = [to_minutes(ship.eta) for ship in scenario.ships]
+        known = [self.now, *(closure.end for closure in scenario.closures)]
+        known += [fixed_stay(ship, scenario).end for ship in scenario.ships if ship.fixed_place]
+        known += [window.end for ship in scenario.ships for window in ship.berthing_windows]
+        known += [window.end for rule in scenario.restrictions for window in rule.windows]
+        last = max([*etas, *(to_minutes(moment) for moment in known if moment)])
+        last = min(last, max(*etas, to_minutes(self.now) if self.now else -NEVER) + FURTHEST_MIN)
+        return min(etas), last + min(self.turns_min + WAITS_PER_SHIP_MIN * len(etas), FURTHEST_MIN)

@@ -1,0 +1,103 @@
+"""Each ship's ways to berth: a stretch of quay and, where she uses them, some of its cranes."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from itertools import groupby
+
+import numpy as np
+
+from mqbap.model.crane_choice import crane_runs
+from mqbap.model.port import Quay
+from mqbap.model.scenario import Scenario
+from mqbap.model.settings import Settings
+from mqbap.model.ship import Ship
+from mqbap.solvers.core.problem import OPTION, Array
+
+
+def options_of(scenario: Scenario, ships: list[Ship], lanes: Array) -> tuple[Array, Array]:
+    """The owners and options for each stretch that is long and deep enough (rules 2, 3, 7, 13)."""
+    settings = scenario.settings
+    users = defaultdict(list)
+    for index, ship in enumerate(ships):
+        for quay in scenario.quays_for(ship):
+            if ship.handling_min or ship.can_be_worked_at(quay):
+                users[quay.name].append(index)
+    needs = np.array([ship.needed_depth_m(settings) or 0 for ship in ships])
+    lengths = np.array([ship.length_m for ship in ships], np.int64)
+    prices = _Prices(ships, settings)
+    owners, options = [np.zeros(0, np.int64)], [np.zeros(0, OPTION)]
+    for quay_index, quay in enumerate(scenario.quays):
+        allowed, priced = prices.at(quay, users[quay.name])
+        own = lanes["quay"] == quay_index
+        priced["rail"] = np.argmax(own & (lanes["is_rail"] == 1))
+        for (low, high), deep_enough in _stretches(quay, needs[allowed]).items():
+            rows, fitting = priced[deep_enough], allowed[deep_enough]
+            lane = np.flatnonzero(own & (lanes["is_rail"] == 0) & (lanes["low"] <= low))[-1]
+            rows["lane"], rows["low"], gap = lane, rows["low"].clip(low), lanes["gap"][lane]
+            rows["high"] = np.minimum(rows["high"], high - lengths[fitting])
+            rows["width"] = lengths[fitting] + gap
+            rows["share"] = 1 if quay.is_discrete else rows["width"] / (quay.length_m + gap)
+            fits = rows["low"] <= rows["high"]
+            owners.append(fitting[fits])
+            options.append(rows[fits])
+    return np.concatenate(owners), np.concatenate(options)
+
+
+def _gangs(ship: Ship, quay: Quay, settings: Settings) -> Iterator[tuple[int, ...]]:
+    """Her stay, positions, number of cranes and first cranes. Runs that are alike count once."""
+
+    def terms(run: range) -> tuple[int, ...]:
+        low, high = quay.reach_of(run, ship.length_m)
+        positions = max(low, 0), min(high, quay.length_m - ship.length_m)
+        return ship.work_min(quay, run, settings), *positions, len(run)
+
+    for alike, runs in groupby(crane_runs(ship, quay), terms):
+        firsts = [run[0] for run in runs]
+        yield *alike, firsts[0], firsts[-1]
+
+
+def _stretches(quay: Quay, needs: Array) -> dict[tuple[int, int], Array]:
+    """Each stretch of the quay, with a mask of the needed depths that it is a stretch for."""
+    distinct = np.unique(needs) if any(s.depth_m for s in quay.sections()) else [None]
+    found: dict[tuple[int, int], Array] = {}
+    for need in distinct:
+        for span in quay.stretches(need):
+            mask = found.setdefault(span, np.zeros(len(needs), bool))
+            mask |= True if need is None else needs == need
+    return found
+
+
+class _Prices:
+    """Every ship's stay and costs, for one quay at a time."""
+
+    def __init__(self, ships: list[Ship], settings: Settings) -> None:
+        self.ships, self.settings = ships, settings
+        self.particular = [(i, ship) for i, ship in enumerate(ships) if ship.handling_min_by_quay]
+        self.stays = np.array([ship.stay_min(None, settings) for ship in ships], np.int64)
+        self.preferred = np.array([ship.preferred_quay or "" for ship in ships], object)
+        self.hourly = np.array([ship.rate("handling_cost_per_hour", settings) for ship in ships])
+        self.surcharge = np.array([ship.rate("alternative_quay_cost", settings) for ship in ships])
+        self.targets = np.array([ship.preferred_position_m or 0 for ship in ships], np.int64)
+        self.has_target = np.array([s.preferred_position_m is not None for s in ships], bool)
+
+    def at(self, quay: Quay, users: list[int]) -> tuple[Array, Array]:
+        """The owners and rows: one for each user, or for each gang of cranes that she may have."""
+        rows, owners = np.zeros(len(self.stays), OPTION), np.array(users, np.int64)
+        rows["stay"], rows["target"], rows["high"] = self.stays, self.targets, quay.length_m
+        for index, ship in self.particular:
+            rows["stay"][index] = ship.stay_min(quay.name, self.settings)
+        if quay.cranes:
+            plain = [index for index in users if not self.ships[index].takes_cranes]
+            gangs = [(i, g) for i in users for g in _gangs(self.ships[i], quay, self.settings)]
+            owners = np.array(plain + [index for index, _ in gangs], np.int64)
+        rows = rows[owners]
+        if quay.cranes and gangs:
+            fields = ["stay", "low", "high", "cranes", "crane_low", "crane_high"]
+            rows[len(plain) :][fields] = [gang for _, gang in gangs]
+        rows["duration"] = rows["stay"] + self.settings.safety_time_min
+        at_home = ((self.preferred == quay.name) | (self.preferred == ""))[owners]
+        rows["fixed_cost"] = rows["stay"] * self.hourly[owners] / 60
+        rows["fixed_cost"] += self.surcharge[owners] * ~at_home
+        is_drawn = at_home & self.has_target[owners]
+        rows["position_rate"] = self.settings.position_cost_per_m * is_drawn
+        return owners, rows
