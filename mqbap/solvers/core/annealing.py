@@ -7,10 +7,15 @@ import numpy as np
 
 from mqbap.solvers.core.chance import below, uniform
 from mqbap.solvers.core.jit import inner, kernel
-from mqbap.solvers.core.lifting import lift_around, lift_arrivals
+from mqbap.solvers.core.lifting import lift_around, lift_arrivals, lift_queue
 from mqbap.solvers.core.occupancy import Occupancy, clear, new_occupancy, put
 from mqbap.solvers.core.problem import EPSILON, NEVER, NOWHERE, UNPLACED_COST, Array, Problem
-from mqbap.solvers.core.recreating import rank_by_levy_flight, rank_by_rule, recreate
+from mqbap.solvers.core.recreating import (
+    rank_as_queued,
+    rank_by_levy_flight,
+    rank_by_rule,
+    recreate,
+)
 from mqbap.solvers.core.sliding import part_ships
 
 SLIDE_SHARE, CRANE_SLIDE_SHARE = 0.12, 0.3
@@ -25,6 +30,7 @@ class Walk(NamedTuple):
     moves: int
     temperature: float = 0.0
     levy_flights: bool = False
+    queue_share: float = 0.0  # of the moves that shift a whole queue
 
 
 class Scope(NamedTuple):
@@ -76,14 +82,18 @@ def _walk(
             if held_up or uniform(port.random) >= CONTENT_SKIP_SHARE:
                 break
         _slide_by_chance(problem, port, ship)
-        if uniform(port.random) < ARRIVALS_SHARE:
-            lift_arrivals(problem, port, ships, index)
+        is_queued = held_up and how.queue_share > 0 and port.spots[ship]["option"] != NOWHERE
+        if is_queued and uniform(port.random) < how.queue_share:
+            rank_as_queued(port, lift_queue(problem, port, ship))
         else:
-            lift_around(problem, port, ship)
-        if how.levy_flights:
-            rank_by_levy_flight(problem, port)
-        else:
-            rank_by_rule(problem, port)
+            if uniform(port.random) < ARRIVALS_SHARE:
+                lift_arrivals(problem, port, ships, index)
+            else:
+                lift_around(problem, port, ship)
+            if how.levy_flights:
+                rank_by_levy_flight(problem, port)
+            else:
+                rank_by_rule(problem, port)
         allowance = EPSILON - how.temperature * math.log(1.0 - uniform(port.random))
         change = recreate(problem, port, allowance)
         above_best += change

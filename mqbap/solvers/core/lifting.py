@@ -1,13 +1,17 @@
 """The ruin of a move: which ships to take up."""
 
 from mqbap.solvers.core.chance import below, uniform
-from mqbap.solvers.core.jit import inner
+from mqbap.solvers.core.jit import inner, plain_int
 from mqbap.solvers.core.occupancy import Occupancy, first_from, take
 from mqbap.solvers.core.problem import NOWHERE, Array, Problem
 
 # A box reaches this many stays ahead, and this share of the quay to either side, at most.
 BOX_STAYS, BOX_QUAY_SHARE = 1.5, 0.38
-MOST_IN_BOX = 9
+# Cranes tie together ships that lie far apart.
+WIDE_BOX_QUAY_SHARE = 0.7
+MOST_IN_BOX, MOST_IN_QUEUE = 9, 31
+# Where a ship joins a queue: at another quay, anywhere ahead, far back, or else near her own turn.
+OTHER_QUEUE_SHARE, FORWARD_SHARE, BACK_SHARE, NEAR_STAYS = 0.15, 0.3, 0.5, 2.5
 LIFT_SHARE = 0.9
 OWN_BOX_SHARE, SECOND_BOX_SHARE = 0.75, 0.88
 MOST_ARRIVALS, MOST_WINDOWS = 7, 30
@@ -31,7 +35,8 @@ def _lift_box(problem: Problem, port: Occupancy, option: Array, time: int, at_m:
     reach = BOX_STAYS * (option["duration"] + lane["usual"])
     since = time - int(reach * uniform(random) * uniform(random))
     until = time + 1 + int(reach * uniform(random))
-    spread = BOX_QUAY_SHARE * (lane["high"] - lane["low"]) * uniform(random)
+    share = WIDE_BOX_QUAY_SHARE if option["cranes"] > 0 else BOX_QUAY_SHARE
+    spread = share * (lane["high"] - lane["low"]) * uniform(random)
     low = at_m - int(spread * uniform(random))
     high = at_m + option["width"] + int(spread * uniform(random))
     most, end_row = port.tally[0]["lifted"] + MOST_IN_BOX, port.lane_ends[lane_index]
@@ -86,3 +91,40 @@ def lift_arrivals(problem: Problem, port: Occupancy, ships: Array, first: int) -
         index = first + below(port.random, 2 * reach + 1) - reach
         if 0 <= index < len(ships) and port.spots[ships[index]]["option"] != NOWHERE:
             _lift(problem, port, ships[index])
+
+
+@inner
+def _lift_from(problem: Problem, port: Occupancy, lane: int, time: int) -> None:
+    most = port.tally[0]["lifted"] + MOST_IN_QUEUE
+    row = first_from(port.footprints, problem.lanes[lane]["first"], port.lane_ends[lane], time)
+    while row < port.lane_ends[lane] and port.tally[0]["lifted"] < most:
+        ship = port.footprints[row]["ship"]
+        if ship >= 0 and port.movable[ship]:
+            _lift(problem, port, ship)
+        else:
+            row += 1
+
+
+@inner
+def lift_queue(problem: Problem, port: Occupancy, ship_index: int) -> int:
+    """Lift a ship and the queue that she is to join, so that it can shift. Returns her new time."""
+    ship, random = problem.ships[ship_index], port.random
+    _lift(problem, port, ship_index)
+    was = port.lifted[0]
+    old = new = problem.options[was["option"]]
+    if uniform(random) < OTHER_QUEUE_SHARE:
+        choices = ship["end_option"] - ship["first_option"]
+        new = problem.options[ship["first_option"] + below(random, choices)]
+    lane, end = problem.lanes[new["lane"]], port.lane_ends[new["lane"]]
+    time = was["start"] + int((2 * uniform(random) - 1) * NEAR_STAYS * lane["usual"])
+    if uniform(random) < FORWARD_SHARE:
+        time = new["earliest"] + int((was["start"] - new["earliest"]) * uniform(random))
+    elif uniform(random) < BACK_SHARE and end > lane["first"]:
+        row = first_from(port.footprints, lane["first"], end, was["start"])
+        row = min(row + 1 + below(random, plain_int(MOST_IN_QUEUE)), end - 1)
+        time = port.footprints[row]["start"] + below(random, plain_int(2))
+    time = max(time, new["earliest"])
+    _lift_from(problem, port, old["lane"], min(time, was["start"]))
+    if new["lane"] != old["lane"]:
+        _lift_from(problem, port, new["lane"], time)
+    return time

@@ -16,7 +16,7 @@ from mqbap.solvers.core.problem import (
     empty_spots,
 )
 
-MOST_LIFTED = 32
+MOST_LIFTED = 64
 ENTRY = np.dtype([("start", "i8")])
 LIFTED = np.dtype([("ship", "i8"), ("rank", "f8"), ("aim", "i8"), *SPOT.descr], align=True)
 # Ships are placed only within opens..closes, so that threads can share out a long horizon.

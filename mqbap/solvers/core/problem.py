@@ -23,13 +23,13 @@ UNPLACED_COST = 1e18
 EPSILON = 1e-6
 
 
-def _record(integers: str, floats: str = "") -> np.dtype[Any]:
+def record(integers: str, floats: str = "") -> np.dtype[Any]:
     fields = [(name, "i8") for name in integers.split()] + [(name, "f8") for name in floats.split()]
     return np.dtype(fields, align=True)
 
 
 # `first_*` and `end_*` delimit a ship's rows of `options` and `windows`. Rates are per minute.
-SHIP = _record(
+SHIP = record(
     "eta due length first_option end_option first_window end_window first_sailing end_sailing "
     "has_deadline",
     "waiting_rate late_rate alone_cost",
@@ -39,22 +39,22 @@ SHIP = _record(
 # `share` of the lane's capacity. In a re-plan, `is_home` marks staying exactly where she was,
 # and `charge` is the part of `fixed_cost` that is paid for a change. She has this many `cranes`
 # on the `rail`, the first of them in crane_low..crane_high.
-OPTION = _record(
+OPTION = record(
     "lane low high earliest latest stay width duration target is_home "
     "cranes crane_low crane_high rail",
     "fixed_cost position_rate share charge",
 )
 # `first` is the lane's first row among the footprints, which last `usual` on average and at
 # most `longest`.
-LANE = _record("quay low high gap first longest usual is_rail")
+LANE = record("quay low high gap first longest usual is_rail")
 # A block's `ship` is the complement of its row, and so negative.
-FOOTPRINT = _record("start end low high ship")
+FOOTPRINT = record("start end low high ship")
 # `fixed` numbers a fixed ship, who lies at `position`. A crane out of service is at OUTAGE.
-BLOCK = _record("lane start end low high position fixed")
-PERIOD = _record("start end")
+BLOCK = record("lane start end low high position fixed")
+PERIOD = record("start end")
 # One ship's part of a plan. A plan is an array of these, one per ship. `crane` is her first, and
 # `end` is that of her footprint.
-SPOT = _record("option position start crane end", "cost")
+SPOT = record("option position start crane end", "cost")
 
 
 class Problem(NamedTuple):

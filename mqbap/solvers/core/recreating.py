@@ -5,12 +5,18 @@ from mqbap.solvers.core.jit import inner, plain_int
 from mqbap.solvers.core.occupancy import Occupancy, put, take
 from mqbap.solvers.core.placement import HIGH_END, LOW_END, SNUG, place
 from mqbap.solvers.core.problem import NOWHERE, UNPLACED_COST, Problem
+from mqbap.solvers.core.sliding import settle, stand_aside
 
 # Running shares of the orders of return. The remainder is the longest ship first.
 AT_RANDOM, AS_BEFORE, SOONEST_DONE, SMALLEST_FIRST = 0.08, 0.33, 0.74, 0.9
 SNUG_SHARE = 0.87
 # How often the ship that the move is about goes back first, and how often a quay is drawn by lot.
 SEED_FIRST_SHARE, RANDOM_OPTION_SHARE = 0.32, 0.07
+RANDOM_GANG_SHARE = 0.18
+# Where positions cost, a ship at her best one may leave no room beside her. So in a loose move,
+# ships stand aside at first, and all settle towards their best positions at the end.
+LOOSE_SHARE, ASIDE_SHARE = 0.8, 0.7
+QUEUE_SNUG_SHARE, QUEUE_SWAP_SHARE = 0.3, 0.5
 
 
 @inner
@@ -63,6 +69,10 @@ def recreate(problem: Problem, port: Occupancy, allowance: float) -> float:
     for index in range(count):
         excess += lifted[index]["cost"] - problem.ships[lifted[index]["ship"]]["alone_cost"]
     budget = excess + allowance
+    seed = problem.options[problem.ships[lifted[0]["ship"]]["first_option"]]
+    by_lot = (RANDOM_GANG_SHARE if seed["cranes"] > 0 else RANDOM_OPTION_SHARE) * min(1, 8 / count)
+    is_loose = seed["cranes"] > 0 and seed["position_rate"] > 0 and budget < UNPLACED_COST / 8
+    is_loose = is_loose and uniform(port.random) < LOOSE_SHARE
     for _ in range(count):
         turn = lifted[0]
         for index in range(1, count):
@@ -70,14 +80,25 @@ def recreate(problem: Problem, port: Occupancy, allowance: float) -> float:
                 turn = lifted[index]
         turn["rank"] = 1e300
         ship, option = problem.ships[turn["ship"]], plain_int(NOWHERE)
-        if uniform(port.random) < RANDOM_OPTION_SHARE:
+        if uniform(port.random) < by_lot:
             choices = ship["end_option"] - ship["first_option"]
             option = ship["first_option"] + below(port.random, choices)
         if place(problem, port, turn["ship"], option, turn["aim"], ship["alone_cost"] + budget):
             budget -= port.spots[turn["ship"]]["cost"] - ship["alone_cost"]
+            if is_loose and uniform(port.random) < ASIDE_SHARE:
+                stand_aside(
+                    problem, port, turn["ship"], HIGH_END * below(port.random, plain_int(2))
+                )
         elif budget > UNPLACED_COST / 2:
             budget = max(budget - UNPLACED_COST, UNPLACED_COST / 4)
         else:
+            _put_back(problem, port, count)
+            return 0.0
+    if is_loose:
+        first = below(port.random, count)
+        for index in range(2 * count):
+            budget -= settle(problem, port, lifted[(first + index) % count]["ship"])
+        if budget < 0:
             _put_back(problem, port, count)
             return 0.0
     return allowance - budget
@@ -94,3 +115,19 @@ def _put_back(problem: Problem, port: Occupancy, count: int) -> None:
         spot["start"], spot["cost"] = was["start"], was["cost"]
         spot["crane"], spot["end"] = was["crane"], was["end"]
         put(problem, port, was["ship"])
+
+
+@inner
+def rank_as_queued(port: Occupancy, time: int) -> None:
+    """They go back in their old order, but the first takes the turn of that time."""
+    snug = uniform(port.random) < QUEUE_SNUG_SHARE
+    for index in range(port.tally[0]["lifted"]):
+        lifted = port.lifted[index]
+        lifted["rank"], lifted["aim"] = lifted["start"], SNUG if snug else lifted["position"]
+    first = port.lifted[0]
+    if uniform(port.random) < QUEUE_SWAP_SHARE:
+        for index in range(1, port.tally[0]["lifted"]):
+            if port.lifted[index]["start"] >= time:
+                port.lifted[index]["rank"] = first["start"]
+                break
+    first["rank"], first["aim"] = time - 0.5, SNUG

@@ -2,7 +2,8 @@
 
 from mqbap.solvers.core.chance import uniform
 from mqbap.solvers.core.jit import inner
-from mqbap.solvers.core.occupancy import Occupancy, first_from
+from mqbap.solvers.core.occupancy import Occupancy, first_from, row_of
+from mqbap.solvers.core.placement import HIGH_END, LOW_END, cost_at
 from mqbap.solvers.core.problem import Problem
 
 REACH_STAYS = 1.5
@@ -10,16 +11,14 @@ AT_HER_CRANES_SHARE = 0.5
 
 
 @inner
-def _slide(problem: Problem, port: Occupancy, lane_index: int, row: int, downwards: bool) -> None:
-    """Move one ship along the quay, or her cranes along the rail, until something is met."""
+def _slide(problem: Problem, port: Occupancy, lane_index: int, row: int, aim: int) -> None:
+    """Move one ship along the quay, or her cranes along the rail, as near to `aim` as is free."""
     own, lane, end_row = port.footprints[row], problem.lanes[lane_index], port.lane_ends[lane_index]
     spot, width = port.spots[own["ship"]], own["high"] - own["low"]
     option = problem.options[spot["option"]]
     lowest, highest = option["low"], option["high"]
     if lane["is_rail"]:
         lowest, highest = option["crane_low"], option["crane_high"]
-    elif option["position_rate"] > 0:
-        return
     for other_row in range(
         first_from(port.footprints, lane["first"], end_row, own["start"] - lane["longest"]), end_row
     ):
@@ -31,7 +30,7 @@ def _slide(problem: Problem, port: Occupancy, lane_index: int, row: int, downwar
                 lowest = max(lowest, other["high"])
             else:
                 highest = min(highest, other["low"] - width)
-    own["low"] = lowest if downwards else highest
+    own["low"] = min(max(aim, lowest), highest)
     own["high"] = own["low"] + width
     if lane["is_rail"]:
         spot["crane"] = own["low"]
@@ -58,5 +57,31 @@ def part_ships(problem: Problem, port: Occupancy, ship: int, of_cranes: bool) ->
     for _ in range(2):
         for row in range(first, end):
             other = port.footprints[row]
-            if other["ship"] >= 0 and port.movable[other["ship"]]:
-                _slide(problem, port, lane_index, row, other["low"] + other["high"] < 2 * parting)
+            if other["ship"] < 0 or not port.movable[other["ship"]]:
+                continue
+            own = problem.options[port.spots[other["ship"]]["option"]]
+            if of_cranes or own["position_rate"] == 0:
+                aim = LOW_END if other["low"] + other["high"] < 2 * parting else HIGH_END
+                _slide(problem, port, lane_index, row, aim)
+
+
+@inner
+def stand_aside(problem: Problem, port: Occupancy, ship: int, aim: int) -> None:
+    """Slide a ship and her cranes to one end of their gap, without charging her for it yet."""
+    option = problem.options[port.spots[ship]["option"]]
+    for turn in range(1 + (option["cranes"] > 0)):
+        lane = option["rail"] if turn else option["lane"]
+        _slide(problem, port, lane, row_of(problem, port, lane, ship), aim)
+
+
+@inner
+def settle(problem: Problem, port: Occupancy, ship: int) -> float:
+    """Slide a ship towards her preferred position, and return the change in her cost."""
+    spot, own = port.spots[ship], problem.ships[ship]
+    option, before = problem.options[spot["option"]], spot["cost"]
+    if option["position_rate"] > 0:
+        row = row_of(problem, port, option["lane"], ship)
+        _slide(problem, port, option["lane"], row, option["target"])
+        spot["cost"] = cost_at(own, option, spot["end"] - option["duration"] + option["stay"])
+        spot["cost"] += option["position_rate"] * abs(spot["position"] - option["target"])
+    return spot["cost"] - before
