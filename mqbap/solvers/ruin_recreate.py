@@ -23,7 +23,10 @@ from mqbap.solvers.core.problem import (
 from mqbap.solvers.run import Run
 
 # Temperatures, as shares of what a delayed ship typically pays.
-HOT, WARM, COLD = 0.3, 0.05, 0.025
+HOT, WARM, COLD = 0.5, 0.05, 0.04
+# With cranes, good plans lie behind higher walls.
+CRANE_HEAT = 4
+QUEUE_SHARE = 0.15
 # Over this last share of a run, the temperature falls on to zero.
 QUENCH_SHARE = 0.15
 SHIPS_PER_PERIOD = 180
@@ -46,6 +49,11 @@ def heat(hot: float, cooled: float) -> float:
     return float(hot * (COLD / hot) ** cooled * min(1, (1 - cooled) / QUENCH_SHARE))
 
 
+def walk_at(problem: Problem, moves: int, temperature: float) -> Walk:
+    factor = CRANE_HEAT if problem.lanes["is_rail"].any() else 1
+    return Walk(moves, factor * temperature, queue_share=QUEUE_SHARE)
+
+
 def anneal(run: Run, moves: float, until: float, hot: float = HOT) -> None:
     """Cool from the best plan, over `moves` moves per chain or until that elapsed time."""
     stopping, counted = run.stopping, run.stopping.iterations is not None
@@ -57,7 +65,7 @@ def anneal(run: Run, moves: float, until: float, hot: float = HOT) -> None:
     while not run.is_over and done < moves and stopping.left_until(until):
         by_clock = 0 if counted else (stopping.elapsed - began) / (until - began)
         cooled = max(done / moves, by_clock)
-        how = Walk(int(min(batch, moves - done + 1)), scale * heat(hot, cooled))
+        how = walk_at(run.problem, int(min(batch, moves - done + 1)), scale * heat(hot, cooled))
         tick = perf_counter()
         if by_period:
             plans = [_search_periods(run, plans[0], how._replace(moves=how.moves * chains))]
@@ -87,7 +95,7 @@ def _search_chains(run: Run, plans: list[Array], how: Walk) -> list[Array]:
     starts = zip(plans, run.seeds(len(plans)), strict=True)
     results = run.in_parallel(lambda start: walked(run.problem, start[0], how, start[1]), starts)
     for _, best in results:
-        run.offer(best)
+        run.fuse(best)
     return [last for last, _ in results]
 
 
@@ -107,7 +115,7 @@ def _search_periods(run: Run, spots: Array, how: Walk) -> Array:
         last[inside], best[inside] = own_last[inside], own_best[inside]
 
     run.in_parallel(search, zip(pairwise(borders), run.seeds(count + 1), strict=True))
-    run.offer(best)
+    run.fuse(best)
     return last
 
 

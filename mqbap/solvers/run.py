@@ -1,24 +1,26 @@
 """One solve in progress: the best plan and bound so far, shared by whatever works on them."""
 
 import math
-from collections.abc import Callable, Iterable
-from concurrent.futures import Executor, wait
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Executor, Future, wait
+from contextlib import contextmanager
+from threading import Event, RLock
 from typing import Annotated, NamedTuple, TypeVar
 
 import numpy as np
 from pydantic import Field
 
 from mqbap.model.base import Record
+from mqbap.solvers.core.fusion import fused
 from mqbap.solvers.core.problem import (
     Array,
-    Problem,
     empty_spots,
     is_complete,
-    owners_of,
     total_cost,
 )
 from mqbap.solvers.instance import Instance
 from mqbap.solvers.stopping import Stopping
+from mqbap.solvers.structure import cost_step
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
@@ -59,11 +61,11 @@ class Run:
         self.instance, self.problem, self.stopping = instance, instance.problem, stopping
         self.random = np.random.default_rng(abs(seed))
         self._pool, self.workers = threads
-        self._on_progress = on_progress
+        self._on_progress, self._lock = on_progress, RLock()
         self.best = empty_spots(len(self.problem.ships))
         self.cost = math.inf
         self.bound = total_cost(instance.alone)
-        self.cost_step = _cost_step(self.problem)
+        self.cost_step = cost_step(self.problem)
 
     @property
     def is_proven(self) -> bool:
@@ -74,18 +76,27 @@ class Run:
         return self.is_proven or not self.stopping.remaining
 
     def offer(self, spots: Array) -> None:
-        if (cost := total_cost(spots)) < self.cost - PROOF_GAP / 10:
-            self.best, self.cost = spots.copy(), cost
-            self._report()
+        with self._lock:
+            if (cost := total_cost(spots)) < self.cost - PROOF_GAP / 10:
+                self.best, self.cost = spots.copy(), cost
+                self._report()
+
+    def fuse(self, spots: Array) -> None:
+        """Takes over whichever parts of this plan are cheaper."""
+        with self._lock:
+            self.offer(fused(self.problem, self.best, spots))
 
     def raise_bound(self, bound: float) -> None:
         if bound > self.cost + max(PROOF_GAP, 1e-9 * self.cost):
             raise ArithmeticError(f"a lower bound of {bound} is above a plan of {self.cost}")
-        if self.cost_step:
-            bound = math.ceil((bound - PROOF_GAP) / self.cost_step) * self.cost_step
-        if bound > self.bound:
-            self.bound = bound
-            self._report()
+        with self._lock:
+            if (bound := self.rounded_up(bound)) > self.bound:
+                self.bound = bound
+                self._report()
+
+    def rounded_up(self, bound: float) -> float:
+        step = self.cost_step
+        return math.ceil((bound - PROOF_GAP) / step) * step if step else bound
 
     def seeds(self, count: int) -> list[int]:
         return self.random.integers(2**63, size=count).tolist()
@@ -93,11 +104,18 @@ class Run:
     def in_parallel(self, work: Callable[[Item], Result], items: Iterable[Item]) -> list[Result]:
         if self.workers == 1:
             return list(map(work, items))
-        futures = [self._pool.submit(work, item) for item in items]
-        # On Windows, a wait with no time-out does not see Ctrl-C.
-        while wait(futures, SIGNAL_EVERY_SECONDS).not_done:
-            pass
-        return [future.result() for future in futures]
+        return _results([self._pool.submit(work, item) for item in items])
+
+    @contextmanager
+    def meanwhile(self, work: Callable[[int, Event], None]) -> Iterator[None]:
+        """Runs `work` on the other cores, with a seed and an event that is set after the block."""
+        is_done = Event()
+        futures = [self._pool.submit(work, seed, is_done) for seed in self.seeds(self.workers - 1)]
+        try:
+            yield
+        finally:
+            is_done.set()
+        _results(futures)
 
     def generations(self) -> Iterable[int]:
         """Counts a population's generations until the run is over or has stalled."""
@@ -117,21 +135,8 @@ class Run:
             self._on_progress(Progress(self.stopping.elapsed, cost, bound))
 
 
-def _cost_step(problem: Problem) -> float:
-    """A sum that every plan's cost is a multiple of, or 0. A bound may be rounded up to it."""
-    ships, options, slot = problem.ships, problem.options, problem.slot
-    owner = ships[owners_of(problem)]
-    waits_to_sail = owner["end_sailing"] > owner["first_sailing"]
-    parts = (
-        owner["waiting_rate"] * waits_to_sail,
-        owner["late_rate"] * waits_to_sail,
-        options["fixed_cost"],
-        options["position_rate"],
-        ships["waiting_rate"] * np.gcd(ships["eta"], slot),
-        owner["late_rate"] * np.gcd(options["stay"] - owner["due"], slot),
-    )
-    sixtieths_of_cents = np.concatenate(parts) * 6000
-    whole = np.rint(sixtieths_of_cents)
-    if not np.allclose(sixtieths_of_cents, whole, rtol=0, atol=1e-6):
-        return 0.0
-    return float(np.gcd.reduce(whole.astype(np.int64))) / 6000
+def _results(futures: list[Future[Result]]) -> list[Result]:
+    # On Windows, a wait with no time-out does not see Ctrl-C.
+    while wait(futures, SIGNAL_EVERY_SECONDS).not_done:
+        pass
+    return [future.result() for future in futures]
