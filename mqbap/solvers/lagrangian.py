@@ -1,79 +1,90 @@
-"""A lower bound from relaxing each quay to a capacity in metres, and the entrance to one ship.
+"""A lower bound by Lagrangian relaxation: quay, cranes and entrance are priced, not enforced.
 
-The capacities are priced instead of enforced (a Lagrangian relaxation). Any prices give a true
-bound, and subgradient steps look for good ones.
+Any multipliers give a true bound, and subgradient ascent looks for good ones.
 """
+
+from time import perf_counter
 
 import numpy as np
 
-from mqbap.model.clock import DAY_MIN, round_up
-from mqbap.solvers.core.pricing import Market, shop
+from mqbap.model.clock import DAY_MIN
 from mqbap.solvers.core.problem import Array, Problem, is_complete, total_cost
+from mqbap.solvers.core.subgradient import STATE, Dual, ascend
+from mqbap.solvers.core.subproblem import CHOICE, Mesh
+from mqbap.solvers.mesh import mesh_for
 from mqbap.solvers.run import PROOF_GAP, Run
 
-MOST_STEPS = 600
-MOST_PRICES = 200_000
-MOMENTS_PER_STAY = 50
+FIRST_STEP, LEAST_STEP = 0.2, 0.0003
+MOST_ITERATIONS, COUNTED_ITERATIONS = 6000, 300
+BATCH_SECONDS, COUNTED_BATCH = 0.02, 50
 IDLE_GAP_MIN = 3 * DAY_MIN
 
 
-def raise_capacity_bound(run: Run, until: float) -> None:
-    if run.is_over or not is_complete(run.best):
+class Relaxation:
+    """Of some ships, as if they were the only ones in port."""
+
+    def __init__(self, problem: Problem, ships: Array, plan: Array, *, by_point: bool) -> None:
+        self.problem, self.ships = problem, ships
+        self.mesh, supply = mesh_for(problem, ships, plan, by_point=by_point)
+        state = np.array([(0, 0, -np.inf, FIRST_STEP, 0)], STATE)
+        multipliers, direction = (
+            _queue_prices(problem, self.mesh, plan, ships),
+            np.zeros_like(supply),
+        )
+        choices, demand = np.zeros(len(ships), CHOICE), np.zeros_like(self.mesh.sums)
+        self.dual = Dual(supply, multipliers, direction, demand, ships, choices, state)
+
+    @property
+    def bound(self) -> float:
+        alone = self.problem.ships["alone_cost"][self.ships].sum()
+        return float(max(self.dual.state["bound"][0], alone))
+
+    def improve(self, run: Run, until: float) -> None:
+        is_counted, state = run.stopping.iterations is not None, self.dual.state[0]
+        batch = COUNTED_BATCH if is_counted else 2
+        while (
+            (left := run.stopping.left_until(until))
+            and not run.is_proven
+            and state["step_size"] > LEAST_STEP
+            and state["iterations"] < (COUNTED_ITERATIONS if is_counted else MOST_ITERATIONS)
+            and run.rounded_up(self.bound)
+            < (target := total_cost(run.best[self.ships])) - PROOF_GAP
+        ):
+            began = perf_counter()
+            ascend(self.problem, self.mesh, self.dual, target, batch)
+            if not is_counted:
+                pace = min(BATCH_SECONDS, left / 2) / (perf_counter() - began)
+                batch = max(3, int(batch * min(pace, 4)))
+
+
+def _queue_prices(problem: Problem, mesh: Mesh, plan: Array, ships: Array) -> Array:
+    """A start for the multipliers: a minute of a berth is worth the waiting of the queue behind."""
+    prices = np.zeros_like(mesh.sums[1:, 1:])
+    lanes = problem.options["lane"][plan["option"][ships]]
+    for lane in np.intersect1d(lanes, np.flatnonzero(mesh.bands["is_queue"])):
+        queue, behind, next_start = ships[lanes == lane], 0.0, 0
+        for ship in queue[np.argsort(-plan["start"][queue])]:
+            start, end = plan[["start", "end"]][ship].item()
+            own = problem.ships["waiting_rate"][ship] * mesh.step
+            behind *= next_start < end + problem.slot
+            when = slice(*(-((mesh.origin - time) // mesh.step) for time in (start, end)))
+            prices[mesh.bands["first"][lane], when] = behind + own / 2 * bool(behind)
+            behind, next_start = behind + own * (start > problem.ships["eta"][ship]), start
+    return prices
+
+
+def raise_lagrangian_bound(run: Run, until: float, *, by_point: bool = False) -> None:
+    """Spells with days of calm between them are relaxed apart."""
+    if run.is_over or not is_complete(plan := run.best):
         return
     ships, stopping = run.problem.ships, run.stopping
-    ends = run.best["end"]
-    idle = ships["eta"][1:] > np.maximum.accumulate(ends)[:-1] + IDLE_GAP_MIN
-    bound, waiting = 0.0, len(ships)
+    idle = ships["eta"][1:] > np.maximum.accumulate(plan["end"])[:-1] + IDLE_GAP_MIN
+    waiting, bound = len(ships), float(ships["alone_cost"].sum())
     for spell in np.split(np.arange(len(ships)), np.flatnonzero(idle) + 1):
-        own_until = stopping.elapsed + stopping.left_until(until) * len(spell) / waiting
-        bound += _bound_for(run, spell, int(ends[spell].max()), own_until)
+        left, alone = stopping.left_until(until), float(ships["alone_cost"][spell].sum())
+        if left and total_cost(plan[spell]) - alone > PROOF_GAP:
+            relaxed = Relaxation(run.problem, spell, plan, by_point=by_point)
+            relaxed.improve(run, stopping.elapsed + left * len(spell) / waiting)
+            bound += run.rounded_up(relaxed.bound) - alone
         waiting -= len(spell)
     run.raise_bound(bound)
-
-
-def _bound_for(run: Run, ships: Array, end: int, until: float) -> float:
-    problem, target = run.problem, total_cost(run.best[ships])
-    best = float(problem.ships["alone_cost"][ships].sum())
-    if target - best < PROOF_GAP:
-        return best
-    origin = int(problem.ships["eta"][ships].min()) // problem.slot * problem.slot
-    stay = problem.options["duration"][run.best["option"][ships]].mean()
-    step = max(stay / MOMENTS_PER_STAY, (end - origin) * (len(problem.lanes) + 1) / MOST_PRICES)
-    step = max(problem.slot, int(step) // problem.slot * problem.slot)
-    supply = _supply(problem, origin, step, round_up(end - origin, step) // step)
-    rents, direction = np.zeros_like(supply), np.zeros_like(supply)
-    totals = np.zeros((len(supply), supply.shape[1] + 1))
-    boldness, idle_steps = 0.5, 0
-    for _ in range(MOST_STEPS):
-        if not run.stopping.left_until(until) or boldness < 0.002 or target - best < PROOF_GAP:
-            break
-        np.cumsum(rents, axis=1, out=totals[:, 1:])
-        market = Market(origin, step, totals, np.zeros_like(totals))
-        value = shop(problem, ships, market) - float((rents * supply).sum())
-        best, idle_steps = (value, 0) if value > best else (best, idle_steps + 1)
-        if idle_steps > 8:
-            boldness, idle_steps = boldness * 0.6, 0
-        shortage = market.demand_change.cumsum(axis=1)[:, :-1] - supply
-        direction = 0.7 * direction + 0.3 * shortage
-        direction[(rents == 0) & (direction < 0)] = 0
-        if (size := float((direction * direction).sum())) < 1e-12:
-            break
-        rents = (rents + boldness * 0.3 * (target - value) / size * direction).clip(0)
-    return best
-
-
-def _supply(problem: Problem, origin: int, step: int, moments: int) -> Array:
-    """The share of each lane that no block covers at each moment, then the entrance."""
-    lanes = problem.lanes
-    supply = np.ones((len(lanes) + 1, moments))
-    covered_to = np.zeros((len(lanes), moments), np.int64) + lanes["low"][:, None]
-    for lane, start, end, low, high, *_ in np.sort(problem.blocks, order="low").tolist():
-        span = lanes["high"][lane] - lanes["low"][lane]
-        if lanes["gap"][lane] >= span:
-            continue  # A ship's share of such a lane is not measured in metres.
-        when = slice(*(max(0, -((origin - time) // step)) for time in (start, end)))
-        high = min(high, lanes["high"][lane] + lanes["gap"][lane])
-        newly = (high - covered_to[lane, when].clip(low)).clip(0)
-        supply[lane, when] -= newly / (span + lanes["gap"][lane])
-        covered_to[lane, when] = covered_to[lane, when].clip(high)
-    return supply

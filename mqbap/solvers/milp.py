@@ -2,10 +2,10 @@
 
 import math
 
-from mqbap.solvers.capacity_bound import raise_capacity_bound
 from mqbap.solvers.core.problem import is_complete
 from mqbap.solvers.exact.feasibility import settle_feasibility
 from mqbap.solvers.exact.groups import GroupProof
+from mqbap.solvers.lagrangian import raise_lagrangian_bound
 from mqbap.solvers.ruin_recreate import anneal
 from mqbap.solvers.run import Run
 
@@ -20,6 +20,6 @@ def solve_exactly(run: Run) -> None:
     if not is_complete(run.best):
         settle_feasibility(run)
     if is_complete(run.best):
-        raise_capacity_bound(run, stopping.share(0.04))
+        raise_lagrangian_bound(run, stopping.share(0.04))
         reserve = min(RESERVE_SHARE * stopping.time_limit, MOST_RESERVE_SECONDS)
         GroupProof(run).advance(stopping.time_limit - reserve, math.inf, stopping.iterations)

@@ -16,12 +16,12 @@ from mqbap.model.plan import METHOD_NAMES, Plan
 from mqbap.model.replanning import DEFAULT_CHANGE_COST, hold_berthed
 from mqbap.model.scenario import Scenario
 from mqbap.solvers.auto import solve_automatically
-from mqbap.solvers.capacity_bound import raise_capacity_bound
 from mqbap.solvers.core.problem import NOWHERE
 from mqbap.solvers.csa import cuckoo_search
 from mqbap.solvers.fcfs import first_come_first_served
 from mqbap.solvers.ga import evolve
 from mqbap.solvers.instance import Instance
+from mqbap.solvers.lagrangian import raise_lagrangian_bound
 from mqbap.solvers.milp import solve_exactly
 from mqbap.solvers.run import Progress, Run, Tuning
 from mqbap.solvers.stopping import Stopping
@@ -100,7 +100,7 @@ def _improve(run: Run, method: str, tuning: Tuning) -> None:
     elif method == "milp":
         solve_exactly(run)
     elif method != "fcfs":
-        raise_capacity_bound(run, run.stopping.share(0.03))
+        raise_lagrangian_bound(run, run.stopping.share(0.03))
         (cuckoo_search if method == "csa" else evolve)(run, tuning)
 
 

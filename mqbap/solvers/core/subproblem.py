@@ -1,69 +1,99 @@
-"""Each ship's cheapest choice when quay and entrance are rented out instead of shared."""
+"""The Lagrangian subproblem: each ship's cheapest spot when space is priced instead of shared."""
 
 from typing import NamedTuple
 
-from mqbap.solvers.core.jit import kernel
+import numpy as np
+
+from mqbap.solvers.core.jit import inner
 from mqbap.solvers.core.placement import cost_at
-from mqbap.solvers.core.problem import Array, Problem
+from mqbap.solvers.core.problem import Array, Problem, record
 from mqbap.solvers.core.timing import leaving, next_allowed
 
+# A lane's rows of the mesh, one for every `pitch` metres. With no pitch it has one row, of which
+# a ship takes her share, or all if the lane `is_queue`.
+BAND = record("first rows pitch is_queue")
+# Covers the rows low..high and the moments first..left. Her work ends at the moment `worked`, and
+# she holds the entrance until `entered`.
+CHOICE = record("option low high first left worked entered", "priced weight")
 
-class Market(NamedTuple):
-    """Rents at the moments origin + k * step. Rows are the lanes, then the entrance."""
+
+class Mesh(NamedTuple):
+    """Points of quay at the moments origin + k * step. The last row is the entrance.
+
+    If `is_aligned`, some best plan has every ship at a multiple of her lane's pitch.
+    """
 
     origin: int
     step: int
-    rent_before: Array  # running totals, so that a stay's rent is one subtraction
-    demand_change: Array  # filled in: the rise in demand at each moment
+    bands: Array
+    is_aligned: bool
+    sums: Array  # of the multipliers before each row and moment, so a rectangle takes four reads
 
 
-@kernel
-def shop(problem: Problem, ships: Array, market: Market) -> float:
-    """The sum over the ships of their cheapest cost plus rent."""
-    rent, step, total = market.rent_before, market.step, 0.0
-    entrance, moments = rent.shape[0] - 1, rent.shape[1] - 1
-    for index in ships:
-        ship = problem.ships[index]
-        restricted = ship["end_window"] > ship["first_window"] or len(problem.closed) > 0
-        cheapest, choice = 1e300, (0, 0, 0, 0, 0)
-        for row in range(ship["first_option"], ship["end_option"]):
-            option = problem.options[row]
-            lane, target = option["lane"], option["target"]
-            off_cost = option["position_rate"] * max(
-                option["low"] - target, target - option["high"], 0
-            )
-            start, rail = option["earliest"], option["rail"]
-            cranes = option["cranes"] / problem.lanes[rail]["high"]
-            while True:
-                start = next_allowed(problem, ship, start) if restricted else start
-                leaves = leaving(problem, ship, start + option["stay"])
-                cost = max(cost_at(ship, option, leaves) + off_cost, ship["alone_cost"])
-                if start > option["latest"] or cost >= cheapest:
-                    break
-                offset = start - market.origin + step - 1
-                first = min(offset // step, moments)
-                worked = min((offset + option["duration"]) // step, moments)
-                left = min(
-                    (offset + option["duration"] + leaves - start - option["stay"]) // step, moments
-                )
-                cost += cranes * (rent[rail, worked] - rent[rail, first])
-                entered = min((offset + problem.entrance_gap) // step, moments)
-                cost += option["share"] * (rent[lane, left] - rent[lane, first])
-                cost += rent[entrance, entered] - rent[entrance, first]
-                if cost < cheapest:
-                    cheapest, choice = cost, (row, first, left, entered, worked)
-                if first == moments:
-                    break
-                # A later start saves rent only once it has passed the next moment.
-                start = market.origin + first * step + problem.slot
-        total += cheapest
-        row, first, left, entered, worked = choice
+@inner
+def _priced(sums: Array, low: int, high: int, first: int, end: int) -> float:
+    # Unsigned, so that Numba does not test for an index from the end.
+    foot, top, since, until = np.uint64(low), np.uint64(high), np.uint64(first), np.uint64(end)
+    return sums[top, until] - sums[top, since] - sums[foot, until] + sums[foot, since]
+
+
+@inner
+def _moment_from(mesh: Mesh, time: int, per_minute: float) -> int:
+    return min(int((time - mesh.origin + mesh.step - 0.5) * per_minute), mesh.sums.shape[1] - 1)
+
+
+@inner
+def choose(problem: Problem, mesh: Mesh, index: int, choice: Array) -> None:
+    """Of all the spots that cover the same first point, only the least in cost and size is tried."""
+    ship, sums, step, limit = problem.ships[index], mesh.sums, mesh.step, 1e300
+    entrance, moments = sums.shape[0] - 2, sums.shape[1] - 1
+    per_minute = 1 / step
+    is_restricted = ship["end_window"] > ship["first_window"] or len(problem.closed) > 0
+    for row in range(ship["first_option"], ship["end_option"]):
         option = problem.options[row]
-        market.demand_change[option["lane"], first] += option["share"]
-        market.demand_change[option["lane"], left] -= option["share"]
+        band, rail = mesh.bands[option["lane"]], mesh.bands[option["rail"]]["first"]
+        base, target, start = (
+            problem.lanes[option["lane"]]["low"],
+            option["target"],
+            option["earliest"],
+        )
+        pitch, rate = band["pitch"], option["position_rate"]
+        weight = 1.0 if pitch or band["is_queue"] else option["share"]
         cranes = option["cranes"] / problem.lanes[option["rail"]]["high"]
-        market.demand_change[option["rail"], first] += cranes
-        market.demand_change[option["rail"], worked] -= cranes
-        market.demand_change[entrance, first] += 1
-        market.demand_change[entrance, entered] -= 1
-    return total
+        lowest = (option["low"] - base) // pitch if pitch else 0
+        highest = (option["high"] - base) // pitch if pitch else 0
+        spanned, spare = divmod(option["width"], max(pitch, 1))
+        while True:
+            start = next_allowed(problem, ship, start) if is_restricted else start
+            leaves = leaving(problem, ship, start + option["stay"])
+            cost = cost_at(ship, option, leaves)
+            if start > option["latest"] or cost >= limit:
+                break
+            first = worked = entered = _moment_from(mesh, start, per_minute)
+            left = _moment_from(mesh, leaves + option["duration"] - option["stay"], per_minute)
+            shared = 0.0
+            if problem.entrance_gap:
+                entered = _moment_from(mesh, start + problem.entrance_gap, per_minute)
+                shared += _priced(sums, entrance, entrance + 1, first, entered)
+            if cranes:
+                worked = _moment_from(mesh, start + option["duration"], per_minute)
+                shared += cranes * _priced(sums, rail, rail + 1, first, worked)
+            for cell in range(lowest, highest + 1 if cost + shared < limit else 0):
+                at_m, top_m, covered = option["low"], option["high"], 1
+                if pitch:
+                    edge_m = base + cell * pitch
+                    at_m = max(at_m, edge_m)
+                    top_m = at_m if mesh.is_aligned else min(top_m, edge_m + pitch - 1)
+                    covered = spanned + (at_m - edge_m + spare >= pitch)
+                own = cost + rate * max(at_m - target, target - top_m, 0)
+                own, low = max(own, ship["alone_cost"]), band["first"] + cell
+                priced = own + shared + weight * _priced(sums, low, low + covered, first, left)
+                if priced < limit:
+                    choice["option"], choice["priced"], limit = row, priced, priced
+                    choice["low"], choice["high"], choice["weight"] = low, low + covered, weight
+                    choice["first"], choice["left"] = first, left
+                    choice["worked"], choice["entered"] = worked, entered
+            if first == moments:
+                break
+            # A later start pays less only once it has passed the next moment.
+            start = mesh.origin + first * step + problem.slot
