@@ -38,7 +38,9 @@ def with_fitting_cranes(scenario: Scenario, ships: Sequence[Ship]) -> list[Ship]
     """Gives cranes to fixed ships that need some and name none, or name some that are gone."""
     if not scenario.has_cranes and not any(p.cranes for s in ships for p in (s.pin, s.actual) if p):
         return list(ships)
-    fixed = [s for s in ships if s.fixed_place and not (s.actual and s.actual.sailed and s.actual.end)]
+    fixed = [
+        s for s in ships if s.fixed_place and not (s.actual and s.actual.sailed and s.actual.end)
+    ]
     placed = [fixed_stay(ship, scenario) for ship in fixed if not _lacks_cranes(ship, scenario)]
     fitted = {}
     for ship in (ship for ship in fixed if _lacks_cranes(ship, scenario)):

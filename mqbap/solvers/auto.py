@@ -1,23 +1,28 @@
-"""The default method: ruin and recreate for the plan, and two kinds of bound for the proof."""
+"""The default method: annealing for the plan while, on another core, bounds work on the proof."""
 
 import math
+from functools import partial
 
-from mqbap.solvers.capacity_bound import raise_capacity_bound
 from mqbap.solvers.core.problem import EPSILON, excess_cost, is_complete
 from mqbap.solvers.exact.feasibility import settle_feasibility
 from mqbap.solvers.exact.groups import GroupProof
-from mqbap.solvers.hot_spots import rework_hot_spots
+from mqbap.solvers.hot_spots import HotSpots
+from mqbap.solvers.lagrangian import raise_lagrangian_bound
+from mqbap.solvers.queues import anneal_queues, has_only_queues
 from mqbap.solvers.ruin_recreate import COUNTED_ROUND_MOVES, WARM, anneal
 from mqbap.solvers.run import Run
+from mqbap.solvers.russian_doll import RussianDoll
 
 FIRST_MOVES_PER_SHIP = 30
 SECOND_MOVES_PER_SHIP = 600
-SHIPS_PER_CORNER = 25
+QUEUE_MOVES_PER_SHIP_SQUARED, QUEUE_MOVES_PER_ROUND = 2500, 20_000
+MAIN_SHARE = 0.4
 WORTHWHILE_GAIN = 0.001
 PATIENCE_SECONDS = 0.7
-# When a larger share of the ships is held up, the groups are too large to prove.
-QUIET_SHARE = 0.45
-FEW_SHIPS = 30
+# When a larger share of the ships is held up, the groups are too large to prove, unless the
+# bound has left only a small share of the waiting unexplained.
+QUIET_SHARE, NEAR_SHARE = 0.45, 0.25
+FEW_SHIPS, LARGEST_GROUP, MOST_DOLLS = 30, 60, 100
 # With a set number of iterations, the proof is limited by size instead of by time.
 COUNTED_NODES, COUNTED_SHIPS = 100, 12
 
@@ -32,36 +37,61 @@ def solve_automatically(run: Run) -> None:
     if run.is_over or not is_complete(run.best):
         return
     proof = GroupProof(run)
-    _try_to_prove(run, proof, 0.02, most_ships=8)
+    _prove_groups(run, proof, 0.02, most_ships=8)
     if stopping.iterations is not None:
-        anneal(run, stopping.iterations * COUNTED_ROUND_MOVES, stopping.time_limit)
-    else:
-        anneal(run, SECOND_MOVES_PER_SHIP * ships, stopping.share(0.4))
-    raise_capacity_bound(run, stopping.share(0.05))
-    _try_to_prove(run, proof, 0.1 if stopping.until_stalled else 0.3, most_ships=FEW_SHIPS)
-    if stopping.until_stalled:
-        _rework_until_stalled(run)
-    elif stopping.iterations is None:
-        _rework(run, stopping.time_limit)
-
-
-def _try_to_prove(run: Run, proof: GroupProof, share: float, most_ships: int) -> None:
-    held_up = (excess_cost(run.problem, run.best) > EPSILON).mean()
-    if held_up > QUIET_SHARE and len(run.best) > FEW_SHIPS:
+        _search_by_count(run, proof, stopping.iterations)
         return
+    if has_only_queues(run.problem):
+        _search_queues(run)
+    else:
+        anneal(run, SECOND_MOVES_PER_SHIP * ships, stopping.share(MAIN_SHARE))
+    hot_spots = HotSpots(run)
+    with run.meanwhile(hot_spots.rework):
+        _prove(run, proof)
+    if not stopping.until_stalled:
+        hot_spots.rework_on_all_cores(stopping.time_limit)
+    # Each spell is half as long as the search so far, so a large week gets more patience.
+    before = math.inf
+    while not run.is_over and before - run.cost > WORTHWHILE_GAIN * run.cost:
+        before, elapsed = run.cost, stopping.elapsed
+        hot_spots.rework_on_all_cores(elapsed + max(PATIENCE_SECONDS, elapsed / 2))
+
+
+def _search_by_count(run: Run, proof: GroupProof, iterations: int) -> None:
+    if has_only_queues(run.problem):
+        anneal_queues(
+            run, iterations * QUEUE_MOVES_PER_ROUND, run.stopping.time_limit, *run.seeds(1)
+        )
+    anneal(run, iterations * COUNTED_ROUND_MOVES, run.stopping.time_limit)
+    _prove(run, proof)
+
+
+def _search_queues(run: Run) -> None:
+    moves = QUEUE_MOVES_PER_SHIP_SQUARED * len(run.best) ** 2
+    search = partial(anneal_queues, run, moves, until := run.stopping.share(0.75))
+    with run.meanwhile(lambda seed, _: search(seed)):
+        raise_lagrangian_bound(run, until if run.workers > 1 else run.stopping.share(0.25))
+        if run.workers == 1 or run.stopping.left_until(until) > run.stopping.elapsed:
+            search(*run.seeds(1))
+
+
+def _prove(run: Run, proof: GroupProof) -> None:
+    share = run.stopping.share
+    raise_lagrangian_bound(run, share(0.08))
+    if len(run.best) <= MOST_DOLLS and not run.problem.options["position_rate"].any():
+        RussianDoll(run).advance(share(0.08))
+    if not has_only_queues(run.problem):
+        raise_lagrangian_bound(run, share(0.08), by_point=True)
+    _prove_groups(run, proof, 0.15 if run.stopping.until_stalled else 0.35, LARGEST_GROUP)
+
+
+def _prove_groups(run: Run, proof: GroupProof, share: float, most_ships: int) -> None:
+    held_up = (excess_cost(run.problem, run.best) > EPSILON).mean()
+    is_near = run.cost - run.bound < NEAR_SHARE * excess_cost(run.problem, run.best).sum()
+    if held_up > QUIET_SHARE and len(run.best) > FEW_SHIPS and not is_near:
+        return
+    share *= 1 + is_near
     if run.stopping.iterations is None:
         proof.advance(run.stopping.share(share), most_ships, None)
     else:
         proof.advance(run.stopping.time_limit, min(most_ships, COUNTED_SHIPS), COUNTED_NODES)
-
-
-def _rework(run: Run, until: float) -> None:
-    rework_hot_spots(run, until, corners=3 + len(run.best) / SHIPS_PER_CORNER)
-
-
-def _rework_until_stalled(run: Run) -> None:
-    """Each spell is half as long as the search so far, so a large week gets more patience."""
-    before = math.inf
-    while not run.is_over and before - run.cost > WORTHWHILE_GAIN * run.cost:
-        before, elapsed = run.cost, run.stopping.elapsed
-        _rework(run, elapsed + max(PATIENCE_SECONDS, elapsed / 2))

@@ -13,11 +13,17 @@ from mqbap.model.scenario import Scenario
 from mqbap.model.ship import Ship
 from mqbap.solvers.core import cache_care
 from mqbap.solvers.core.annealing import Walk, walked
+from mqbap.solvers.core.branching import explore
+from mqbap.solvers.core.fusion import fused
 from mqbap.solvers.core.jit import CACHE_FOLDER
-from mqbap.solvers.core.pricing import Market, shop
+from mqbap.solvers.core.queue_moves import reorder
+from mqbap.solvers.core.subgradient import ascend
 from mqbap.solvers.instance import Instance
+from mqbap.solvers.lagrangian import Relaxation
+from mqbap.solvers.queues import queues_of
+from mqbap.solvers.russian_doll import new_tree
 
-KERNELS = 3
+KERNELS = 6
 
 _lock = Lock()
 _warm = Event()
@@ -57,4 +63,8 @@ def _call_each_kernel() -> None:
     ship = Ship(id="1", length_m=1, eta=datetime(2000, 1, 1), handling_min=1)
     instance = Instance(Scenario(quays=(Quay(name="1", length_m=1),), ships=(ship,)))
     walked(instance.problem, instance.alone, Walk(1), seed=0)
-    shop(instance.problem, np.arange(1), Market(0, 1, np.zeros((2, 2)), np.zeros((2, 2))))
+    fused(instance.problem, instance.alone, instance.alone)
+    relaxed = Relaxation(instance.problem, np.arange(1), instance.alone, by_point=False)
+    ascend(instance.problem, relaxed.mesh, relaxed.dual, 1.0, 1)
+    reorder(instance.problem, queues_of(instance.problem, instance.alone, 0), 0, 0.0)
+    explore(instance.problem, new_tree(instance.problem), 0)
