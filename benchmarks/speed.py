@@ -19,11 +19,11 @@ from statistics import median
 
 from benchmarks.generate import traffic
 from mqbap import InputError, Quay, solve
-from mqbap.analysis.stress import Delays, stress_test
 from mqbap.files.bundled import ROOT
 from mqbap.files.intake.choices import Choices
 from mqbap.files.reading import load
 from mqbap.files.workbook.book import tables_to_xlsx
+from mqbap.model.delays import Delays, stress_test
 from mqbap.model.limits import MAX_QUAYS, MAX_SHIPS, MAX_UNPACKED_BYTES
 from mqbap.model.plan import METHOD_NAMES
 from mqbap.solvers.ruin_recreate import COUNTED_CHAINS, COUNTED_ROUND_MOVES

@@ -3,6 +3,7 @@
 from mqbap.exporting import write_plan, write_scenario
 from mqbap.files.reading import read_plan, read_scenario
 from mqbap.model.checker import Report, check
+from mqbap.model.delays import Delays
 from mqbap.model.errors import InputError, NoPlanError
 from mqbap.model.plan import Berthing, Plan
 from mqbap.model.port import Berth, Bollard, Closure, Crane, Quay
@@ -20,6 +21,7 @@ __all__ = [
     "Bollard",
     "Closure",
     "Crane",
+    "Delays",
     "InputError",
     "NoPlanError",
     "Pin",

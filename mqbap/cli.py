@@ -110,6 +110,9 @@ def solve_file(
     without_costs: Annotated[
         bool, Option("--without-costs", help="Write the edition for people outside the port.")
     ] = False,
+    steadiness: Annotated[
+        float, Option(metavar="PERCENT", help="How much dearer a plan may be, to cut knock-on.")
+    ] = 0,
     quays: Quays = None,
     preset: Preset = None,
     sets: Sets = None,
@@ -158,7 +161,7 @@ def solve_file(
         console.tell_how_it_was_read(loaded)
         scenario, earlier = loaded.scenario, in_force.plan if in_force else None
         if not is_cached():
-            console.warn("Compiling the planner. This happens once and takes about 15 s.")
+            console.warn("Compiling the planner. This happens once and takes about 25 s.")
         plan = solve(
             scenario,
             method,
@@ -170,6 +173,7 @@ def solve_file(
             now=_time(now, "--now"),
             change_cost=change_cost,
             cancel=cancel,
+            steadiness=steadiness,
         )
         if cancel.is_set():
             console.warn("Stopped. This is the best plan so far.")

@@ -27,10 +27,13 @@ def tell_how_it_was_read(loaded: Loaded) -> None:
 
 
 def print_berthings(scenario: Scenario, plan: Plan) -> None:
-    rows = [("Ship", "Quay", "Metres", "Berths", "Leaves")] + [
+    rows: list[tuple[str, ...]] = [("Ship", "Quay", "Metres", "Berths", "Leaves")] + [
         (s.ship.full_label, s.quay.name, f"{s.from_m}-{s.to_m}", say_time(s.start), say_time(s.end))
         for s in stays_of(scenario, plan)
     ]
+    if scenario.has_cranes:
+        cranes = ["Cranes", *(" ".join(stay.crane_names) for stay in stays_of(scenario, plan))]
+        rows = [(*row, names) for row, names in zip(rows, cranes, strict=True)]
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     for row in rows:
         print(
@@ -51,6 +54,8 @@ def print_summary(
     if not with_cost:
         return
     print(f"{plan.method_name}, {plan.seconds:.2f} s: {plan.quality.lower()}")
+    if plan.steadiness:
+        print(f"Against the cheapest plan found: {plan.steadiness.say(scenario.money)}")
     print(f"total_cost {report.total_cost:.2f}")
 
 

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 from mqbap.model.checker import Report
 from mqbap.model.clock import say_duration, say_time
 from mqbap.model.cost import Cost
+from mqbap.model.delays import in_turn
 from mqbap.model.plan import Plan
 from mqbap.model.scenario import Scenario
 from mqbap.model.stay import Stay
@@ -36,7 +37,7 @@ def stays_of(scenario: Scenario, plan: Plan) -> list[Stay]:
         for berthing in plan.berthings
         if berthing.ship in scenario.ship_by_id and berthing.quay in scenario.quay_by_name
     )
-    return sorted(stays, key=lambda stay: (stay.start, stay.ship.id))
+    return in_turn(stays)
 
 
 def rules_by_ship(report: Report) -> dict[str, list[str]]:

@@ -1,7 +1,7 @@
 """The cost of the simulated weeks, against the planned cost."""
 
-from mqbap.analysis.stress import Stress
 from mqbap.charts import style
+from mqbap.model.delays import Stress
 from mqbap.model.money import Money
 
 

@@ -7,6 +7,7 @@ from typing import Literal
 from pydantic import ConfigDict
 
 from mqbap.model.base import Moment, Name, Position, Record
+from mqbap.model.money import Money
 from mqbap.model.ship import Pin
 
 METHOD_NAMES = {
@@ -16,6 +17,8 @@ METHOD_NAMES = {
     "milp": "Exact (MILP)",
     "fcfs": "First come, first served",
 }
+# A wider gap says more about the bound than about the plan.
+TIGHT_GAP = 0.05
 
 
 class Berthing(Record):
@@ -38,6 +41,16 @@ class Berthing(Record):
         return Pin(quay=self.quay, position_m=self.position_m, start=self.start, cranes=self.cranes)
 
 
+class Steadiness(Record):
+    """What a plan costs beyond the cheapest that was found, and the knock-on that this saves."""
+
+    extra_cost: float
+    hours_saved: float
+
+    def say(self, money: Money) -> str:
+        return f"{money.say(self.extra_cost)} more, {self.hours_saved:,.1f} h less knock-on"
+
+
 class Plan(Record):
     """Berthings with their cost. No valid plan for the scenario costs less than `lower_bound`."""
 
@@ -49,6 +62,7 @@ class Plan(Record):
     lower_bound: float | None = None
     seconds: float = 0
     berthings: tuple[Berthing, ...]
+    steadiness: Steadiness | None = None
 
     @cached_property
     def by_ship(self) -> dict[str, Berthing]:
@@ -74,4 +88,8 @@ class Plan(Record):
             return "Optimal"
         if self.gap is None:
             return "Valid"
+        if self.steadiness:
+            return "Steadied"
+        if self.gap > TIGHT_GAP:
+            return "Best found"
         return f"Within {max(self.gap, 0.001):.1%} of the best possible"

@@ -11,12 +11,14 @@ from threading import Event
 import numpy as np
 
 from mqbap.model.checker import check_berthings, make_plan
+from mqbap.model.delays import Delays, in_turn, stress_test
 from mqbap.model.errors import InputError, NoPlanError, Obstacle, did_you_mean
-from mqbap.model.plan import METHOD_NAMES, Plan
+from mqbap.model.plan import METHOD_NAMES, Plan, Steadiness
 from mqbap.model.replanning import DEFAULT_CHANGE_COST, hold_berthed
 from mqbap.model.scenario import Scenario
+from mqbap.model.stay import Stay
 from mqbap.solvers.auto import solve_automatically
-from mqbap.solvers.core.problem import NOWHERE
+from mqbap.solvers.core.problem import NOWHERE, Array, is_complete
 from mqbap.solvers.csa import cuckoo_search
 from mqbap.solvers.fcfs import first_come_first_served
 from mqbap.solvers.ga import evolve
@@ -24,6 +26,7 @@ from mqbap.solvers.instance import Instance
 from mqbap.solvers.lagrangian import raise_lagrangian_bound
 from mqbap.solvers.milp import solve_exactly
 from mqbap.solvers.run import Progress, Run, Tuning
+from mqbap.solvers.steadying import steadied
 from mqbap.solvers.stopping import Stopping
 from mqbap.solvers.warm_up import warm_up
 
@@ -32,7 +35,10 @@ logger = logging.getLogger("mqbap")
 # Even a free change should not be made for nothing.
 LEAST_CHANGE_COST = 0.01
 # Kept back from the time limit, to write out and check the plan.
-FINISHING_SECONDS_PER_SHIP = 1e-4
+FINISHING_SECONDS_PER_SHIP, SIMULATING_SECONDS_PER_SHIP = 1e-4, 1.5e-3
+# The shares of the time limit that go to steadying.
+STEADYING_SHARE, PAID_STEADYING_SHARE = 0.05, 0.6
+MOST_STEADINESS, COMPARED_WEEKS = 100, 500
 
 
 def available_cores() -> int:
@@ -60,14 +66,36 @@ def solve(
     workers: int | None = None,
     on_progress: Callable[[Progress], None] | None = None,
     cancel: Event | None = None,
+    steadiness: float = 0,
+    delays: Delays | None = None,
 ) -> Plan:
-    """Return a valid plan, or raise `NoPlanError`.
+    """Plan every ship of a scenario.
 
-    `initial` is only a place to start from. `previous` is the plan in force: its ships that
-    berthed before `now` stay, and moving any other must save more than `change_cost`. Nothing is
-    planned before `now`. Setting `cancel` ends the search with its best plan so far.
+    Args:
+        scenario: The port, its settings and the calls.
+        method: "auto", "csa" (cuckoo search), "ga", "milp" or "fcfs" (first come, first served).
+        time_limit: Seconds to search. Without it or `iterations`, until it stops improving.
+        iterations: Rounds to search. With the same seed, the plan is the same on any machine.
+        seed: For the random choices.
+        initial: Only a place to start from.
+        previous: The plan in force. Its ships that berthed before `now` stay.
+        now: By the port's clock. Nothing is planned before it.
+        change_cost: What moving a ship of `previous` must save, in the port's currency.
+        tuning: Parameters of cuckoo search and the genetic algorithm.
+        workers: Threads to search with. By default, one for each core.
+        on_progress: Called with the seconds, best cost and lower bound whenever they improve.
+        cancel: Setting it ends the search with its best plan so far.
+        steadiness: The percentage by which "auto" may exceed the least cost, to cut knock-on.
+        delays: The lateness and overruns that steadiness guards against.
+
+    Returns:
+        A plan that keeps every rule.
+
+    Raises:
+        NoPlanError: If there is no such plan, or none was found.
+        InputError: If an argument is out of range.
     """
-    _check_arguments(method, time_limit, iterations, change_cost, now)
+    _check_arguments(method, time_limit, iterations, change_cost, now, steadiness)
     warm_up()
     if time_limit:
         time_limit -= min(time_limit / 4, FINISHING_SECONDS_PER_SHIP * len(scenario.ships))
@@ -82,16 +110,53 @@ def solve(
             if start:
                 run.offer(instance.repaired(start))
         run.offer(first_come_first_served(run.problem))
+        whole_limit, delays = stopping.time_limit, delays or Delays()
+        found: list[Array] = []
         try:
+            if method == "auto":
+                stopping.time_limit *= 1 - (PAID_STEADYING_SHARE if steadiness else STEADYING_SHARE)
             if not run.is_over:
                 _improve(run, method, tuning or Tuning())
+            stopping.time_limit = whole_limit
+            if method == "auto" and is_complete(run.best):
+                found = _steady(run, steadiness, delays, now)
         except NoPlanError:
             raise
         except Exception as error:
             logger.warning("The search failed (%s). This is its best plan until then.", error)
         finally:
             stopping.abandoned = True
-    return _checked_plan(run, scenario, method)
+    cheapest, *dearer = (_checked_plan(run, s, scenario, method) for s in found or [run.best])
+    return _with_what_was_bought(dearer[0], cheapest, scenario, delays, now) if dearer else cheapest
+
+
+def _steady(run: Run, steadiness: float, delays: Delays, now: datetime | None) -> list[Array]:
+    """The cheapest plan, steadied for free, and then the one that the budget buys, if any."""
+    stopping = run.stopping
+    cheapest = steadied(run, run.best, 0, delays, now, stopping.share(STEADYING_SHARE))
+    if not steadiness:
+        return [cheapest]
+    until = stopping.share(PAID_STEADYING_SHARE / (1 + stopping.until_stalled))
+    reserve = SIMULATING_SECONDS_PER_SHIP * len(run.instance.scenario.ships)
+    budget = steadiness / 100 * run.instance.model_cost(cheapest)
+    until = min(until, stopping.time_limit - reserve)
+    return [cheapest, steadied(run, cheapest, budget, delays, now, until)]
+
+
+def _with_what_was_bought(
+    plan: Plan, cheapest: Plan, scenario: Scenario, delays: Delays, now: datetime | None
+) -> Plan:
+    """Both plans meet the same draws. If the money bought nothing, the cheapest plan stands."""
+    delays = delays.replace(weeks=COMPARED_WEEKS)
+    if (extra := round((plan.total_cost or 0) - (cheapest.total_cost or 0), 2)) <= 0:
+        return plan
+    before, after = (
+        stress_test(scenario, in_turn(Stay.of(b, scenario) for b in each.berthings), delays, now)
+        for each in (cheapest, plan)
+    )
+    if (saved := round(before.knock_on_hours - after.knock_on_hours, 1)) <= 0:
+        return cheapest
+    return plan.replace(steadiness=Steadiness(extra_cost=extra, hours_saved=saved))
 
 
 def _improve(run: Run, method: str, tuning: Tuning) -> None:
@@ -104,14 +169,14 @@ def _improve(run: Run, method: str, tuning: Tuning) -> None:
         (cuckoo_search if method == "csa" else evolve)(run, tuning)
 
 
-def _checked_plan(run: Run, scenario: Scenario, method: str) -> Plan:
+def _checked_plan(run: Run, spots: Array, scenario: Scenario, method: str) -> Plan:
     instance = run.instance
-    if left_out := [instance.ships[i] for i in np.flatnonzero(run.best["option"] == NOWHERE)]:
+    if left_out := [instance.ships[i] for i in np.flatnonzero(spots["option"] == NOWHERE)]:
         text = "found no free place at a time that her windows and the port's rules allow."
         obstacles = [Obstacle((ship.id,), f"{ship.full_label} {text}") for ship in left_out]
         raise NoPlanError(obstacles, proven=False)
     bound = instance.model_bound(run.cost if run.is_proven else run.bound)
-    plan = make_plan(scenario, instance.berthings(run.best), method, bound, run.stopping.elapsed)
+    plan = make_plan(scenario, instance.berthings(spots), method, bound, run.stopping.elapsed)
     if plan.status == "breaks_rules":
         # Ships held where they berthed are not pinned in the scenario, so rule 10 excuses nothing.
         faults = check_berthings(scenario, plan.berthings).violations
@@ -127,12 +192,19 @@ def _check_arguments(
     iterations: int | None,
     change_cost: float,
     now: datetime | None,
+    steadiness: float,
 ) -> None:
     if method not in METHOD_NAMES:
         raise InputError(f"There is no method {method}. {did_you_mean(method, METHOD_NAMES)}")
     for name, value in (("time limit", time_limit), ("change cost", change_cost)):
         if value is not None and not 0 <= value < math.inf:
             raise InputError(f"The {name} must be a number, 0 or more, not {value}.")
+    if not 0 <= steadiness <= MOST_STEADINESS:
+        raise InputError(
+            f"Steadiness is a percentage from 0 to {MOST_STEADINESS}, not {steadiness}."
+        )
+    if steadiness and method != "auto":
+        raise InputError("Only the automatic method buys steadiness. Use it, or set that to 0.")
     if iterations is not None and iterations < 1:
         raise InputError(f"The number of iterations must be 1 or more, not {iterations}.")
     if now is not None and now.tzinfo is not None:

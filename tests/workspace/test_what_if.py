@@ -5,7 +5,7 @@ import pytest
 
 from benchmarks.generate import traffic
 from mqbap import solve
-from mqbap.analysis.stress import Delays, simulate, stress_test
+from mqbap.model.delays import Delays, simulate, stress_test
 from mqbap.workspace import comparing, events
 from mqbap.workspace.sample import sample_work
 from mqbap.workspace.sweep import Point, congested, share_plans, sweep

@@ -6,7 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from mqbap.solvers.core.chance import below, uniform
-from mqbap.solvers.core.jit import inner, kernel
+from mqbap.solvers.core.jit import inner, kernel, outlined, plain_int
+from mqbap.solvers.core.knock_on import reassess
 from mqbap.solvers.core.lifting import lift_around, lift_arrivals, lift_queue
 from mqbap.solvers.core.occupancy import Occupancy, clear, new_occupancy, put
 from mqbap.solvers.core.problem import EPSILON, NEVER, NOWHERE, UNPLACED_COST, Array, Problem
@@ -17,20 +18,29 @@ from mqbap.solvers.core.recreating import (
     recreate,
 )
 from mqbap.solvers.core.sliding import part_ships
+from mqbap.solvers.core.steadying_moves import aim_anew, keep_if_steadier, lift_to_steady
 
 SLIDE_SHARE, CRANE_SLIDE_SHARE = 0.12, 0.3
 ARRIVALS_SHARE = 0.12
 # How often a ship that already has her best spot is passed over for another.
 CONTENT_SKIP_SHARE = 0.7
+# No move saves more minutes of knock-on than this, as a rule.
+MOST_SAVED_MIN = 120
 
 
 class Walk(NamedTuple):
-    """How many moves to try, and how large a rise in cost is usually accepted."""
+    """How many moves to try, and how large a rise in cost is usually accepted.
+
+    In steadying, the rise is in minutes of knock-on. Cost may then grow by `spare` in all, and
+    counts as knock-on at `minutes_per_cost`.
+    """
 
     moves: int
     temperature: float = 0.0
     levy_flights: bool = False
     queue_share: float = 0.0  # of the moves that shift a whole queue
+    spare: float = 0.0
+    minutes_per_cost: float = 0.0
 
 
 class Scope(NamedTuple):
@@ -43,16 +53,25 @@ class Scope(NamedTuple):
 
 
 def walked(
-    problem: Problem, spots: Array, how: Walk, seed: int, scope: Scope | None = None
+    problem: Problem,
+    spots: Array,
+    how: Walk,
+    seed: int,
+    scope: Scope | None = None,
+    risks: Array = None,
 ) -> tuple[Array, Array]:
-    """The last and the best plan of a walk from `spots`."""
+    """The last and the best plan of a walk from `spots`. With `risks`, it steadies the plan."""
     port, best = new_occupancy(problem), spots.copy()
+    port = port if risks is None else port._replace(risks=risks)
     everyone = np.arange(len(spots))
     present, movable, opens, closes = scope or Scope(everyone, everyone)
     port.spots[:], port.random[0], port.movable[movable] = spots, seed, True
     port.tally["opens"], port.tally["closes"] = opens, closes
     if len(movable):
-        _walk(problem, port, present, movable, how, best)
+        # Numba would compile it again for a whole number in place of a float.
+        _walk(
+            problem, port, present, movable, how._replace(temperature=float(how.temperature)), best
+        )
     return port.spots, best
 
 
@@ -66,6 +85,28 @@ def _slide_by_chance(problem: Problem, port: Occupancy, ship: int) -> None:
         part_ships(problem, port, ship, draw >= SLIDE_SHARE)
 
 
+@inner
+def _ruin(problem: Problem, port: Occupancy, ships: Array, index: int, how: Walk) -> None:
+    ship = ships[index]
+    is_queued = how.queue_share > 0 and port.spots[ship]["option"] != NOWHERE
+    if is_queued and _is_held_up(problem, port, ship) and uniform(port.random) < how.queue_share:
+        rank_as_queued(port, lift_queue(problem, port, ship))
+        return
+    if uniform(port.random) < ARRIVALS_SHARE:
+        lift_arrivals(problem, port, ships, index)
+    else:
+        lift_around(problem, port, ship)
+    if how.levy_flights:
+        rank_by_levy_flight(problem, port)
+    else:
+        rank_by_rule(problem, port)
+
+
+@inner
+def _is_held_up(problem: Problem, port: Occupancy, ship: int) -> bool:
+    return port.spots[ship]["cost"] > problem.ships[ship]["alone_cost"] + EPSILON
+
+
 @kernel
 def _walk(
     problem: Problem, port: Occupancy, present: Array, ships: Array, how: Walk, best: Array
@@ -73,32 +114,41 @@ def _walk(
     clear(problem, port)
     for ship in present:
         put(problem, port, ship)
-    above_best = 0.0
+    above_best, spare = 0.0, how.spare
+    is_steadying, can_spend = len(port.risks) > 0, how.minutes_per_cost > 0
+    _assess_all(problem, port)
     for _ in range(how.moves):
         while True:
             index = below(port.random, len(ships))
-            ship = ships[index]
-            held_up = port.spots[ship]["cost"] > problem.ships[ship]["alone_cost"] + EPSILON
-            if held_up or uniform(port.random) >= CONTENT_SKIP_SHARE:
+            is_worthwhile = is_steadying or _is_held_up(problem, port, ships[index])
+            if is_worthwhile or uniform(port.random) >= CONTENT_SKIP_SHARE:
                 break
-        _slide_by_chance(problem, port, ship)
-        is_queued = held_up and how.queue_share > 0 and port.spots[ship]["option"] != NOWHERE
-        if is_queued and uniform(port.random) < how.queue_share:
-            rank_as_queued(port, lift_queue(problem, port, ship))
-        else:
-            if uniform(port.random) < ARRIVALS_SHARE:
-                lift_arrivals(problem, port, ships, index)
-            else:
-                lift_around(problem, port, ship)
-            if how.levy_flights:
-                rank_by_levy_flight(problem, port)
-            else:
-                rank_by_rule(problem, port)
+        if not is_steadying:
+            _slide_by_chance(problem, port, ships[index])
+        if not (is_steadying and lift_to_steady(problem, port, ships[index], can_spend)):
+            _ruin(problem, port, ships, index, how)
+            if is_steadying:
+                aim_anew(problem, port, can_spend)
+        count = port.tally[0]["lifted"]
         allowance = EPSILON - how.temperature * math.log(1.0 - uniform(port.random))
-        change = recreate(problem, port, allowance)
+        affordable = min(spare, MOST_SAVED_MIN / how.minutes_per_cost) + EPSILON
+        change = recreate(problem, port, affordable if is_steadying else allowance)
+        if is_steadying:
+            allowance -= change * how.minutes_per_cost if can_spend else change * 1e4
+            if keep_if_steadier(problem, port, count, allowance) and can_spend:
+                spare -= change
+            continue
         above_best += change
         # Costs are lost in rounding while a ship is unplaced, so such a move always counts.
         if above_best < -EPSILON or abs(change) > UNPLACED_COST / 8:
             above_best = 0.0
             for ship in ships:
                 best[ship] = port.spots[ship]
+    _assess_all(problem, port)
+
+
+@outlined
+def _assess_all(problem: Problem, port: Occupancy) -> None:
+    for lane in range(len(problem.lanes) if len(port.risks) else 0):
+        if not problem.lanes[lane]["is_rail"]:
+            reassess(problem, port, lane, plain_int(-NEVER), plain_int(NEVER), False)

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from mqbap.solvers.core.jit import kernel
+from mqbap.solvers.core.jit import kernel, plain_int
 from mqbap.solvers.core.occupancy import Occupancy, clear, new_occupancy
 from mqbap.solvers.core.placement import place, place_exactly
-from mqbap.solvers.core.problem import NOWHERE, UNPLACED_COST, Array, Problem
+from mqbap.solvers.core.problem import NEVER, NOWHERE, UNPLACED_COST, Array, Problem
 
 # Each ship in turn takes her wished spot if it is free, else her cheapest.
 IN_TURN = 0
@@ -38,7 +38,7 @@ def _decode(problem: Problem, port: Occupancy, wishes: Array, order: Array, mann
             place_exactly(problem, port, ship, wish)
         option = wish["option"] if manner == EARLIEST else NOWHERE
         while turn >= 0 and port.spots[ship]["option"] == NOWHERE:
-            place(problem, port, ship, option, wish["position"], UNPLACED_COST)
+            place(problem, port, ship, (option, wish["position"], plain_int(-NEVER)), UNPLACED_COST)
             if option == NOWHERE:
                 break
             option = NOWHERE

@@ -36,6 +36,11 @@ def inner(function: Function) -> Function:
     )
 
 
+def outlined(function: Function) -> Function:
+    """As `inner`, for one that is large or seldom called: copies of it would slow compiling."""
+    return cast(Function, numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
+
+
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls, and keep it on disk if anywhere is writable."""
     others_folder, numba.config.CACHE_DIR = numba.config.CACHE_DIR, CACHE_FOLDER

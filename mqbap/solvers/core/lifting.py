@@ -1,15 +1,15 @@
 """The ruin of a move: which ships to take up."""
 
 from mqbap.solvers.core.chance import below, uniform
-from mqbap.solvers.core.jit import inner, plain_int
+from mqbap.solvers.core.jit import inner, outlined, plain_int
 from mqbap.solvers.core.occupancy import Occupancy, first_from, take
-from mqbap.solvers.core.problem import NOWHERE, Array, Problem
+from mqbap.solvers.core.problem import NEVER, NOWHERE, Array, Problem
 
 # A box reaches this many stays ahead, and this share of the quay to either side, at most.
 BOX_STAYS, BOX_QUAY_SHARE = 1.5, 0.38
 # Cranes tie together ships that lie far apart.
 WIDE_BOX_QUAY_SHARE = 0.7
-MOST_IN_BOX, MOST_IN_QUEUE = 9, 31
+MOST_IN_BOX, MOST_IN_QUEUE, MOST_FOLLOWERS = 9, 31, 12
 # Where a ship joins a queue: at another quay, anywhere ahead, far back, or else near her own turn.
 OTHER_QUEUE_SHARE, FORWARD_SHARE, BACK_SHARE, NEAR_STAYS = 0.15, 0.3, 0.5, 2.5
 LIFT_SHARE = 0.9
@@ -18,11 +18,12 @@ MOST_ARRIVALS, MOST_WINDOWS = 7, 30
 
 
 @inner
-def _lift(problem: Problem, port: Occupancy, ship: int) -> None:
+def lift(problem: Problem, port: Occupancy, ship: int) -> None:
     spot, lifted = port.spots[ship], port.lifted[port.tally[0]["lifted"]]
     lifted["ship"], lifted["option"], lifted["cost"] = ship, spot["option"], spot["cost"]
     lifted["position"], lifted["start"] = spot["position"], spot["start"]
     lifted["crane"], lifted["end"] = spot["crane"], spot["end"]
+    lifted["not_before"] = -NEVER
     port.tally[0]["lifted"] += 1
     take(problem, port, ship)
 
@@ -53,7 +54,7 @@ def _lift_box(problem: Problem, port: Occupancy, option: Array, time: int, at_m:
             and port.movable[other["ship"]]
             and uniform(random) < LIFT_SHARE
         ):
-            _lift(problem, port, other["ship"])
+            lift(problem, port, other["ship"])
         else:
             row += 1
 
@@ -62,7 +63,7 @@ def _lift_box(problem: Problem, port: Occupancy, option: Array, time: int, at_m:
 def lift_around(problem: Problem, port: Occupancy, ship_index: int) -> None:
     """Lift a ship, those around her, and those around a place where she might rather be."""
     ship, random = problem.ships[ship_index], port.random
-    _lift(problem, port, ship_index)
+    lift(problem, port, ship_index)
     was = port.lifted[0]
     placed = was["option"] != NOWHERE
     if placed and uniform(random) < OWN_BOX_SHARE:
@@ -85,31 +86,31 @@ def lift_around(problem: Problem, port: Occupancy, ship_index: int) -> None:
 @inner
 def lift_arrivals(problem: Problem, port: Occupancy, ships: Array, first: int) -> None:
     """Lift ships that arrive together, whatever their quays: they compete for the entrance."""
-    _lift(problem, port, ships[first])
+    lift(problem, port, ships[first])
     reach = 2 + int(uniform(port.random) * (MOST_ARRIVALS - 1))
     for _ in range(reach):
         index = first + below(port.random, 2 * reach + 1) - reach
         if 0 <= index < len(ships) and port.spots[ships[index]]["option"] != NOWHERE:
-            _lift(problem, port, ships[index])
+            lift(problem, port, ships[index])
 
 
-@inner
-def _lift_from(problem: Problem, port: Occupancy, lane: int, time: int) -> None:
-    most = port.tally[0]["lifted"] + MOST_IN_QUEUE
+@outlined
+def _lift_from(problem: Problem, port: Occupancy, lane: int, time: int, count: int) -> None:
+    most = port.tally[0]["lifted"] + count
     row = first_from(port.footprints, problem.lanes[lane]["first"], port.lane_ends[lane], time)
     while row < port.lane_ends[lane] and port.tally[0]["lifted"] < most:
         ship = port.footprints[row]["ship"]
         if ship >= 0 and port.movable[ship]:
-            _lift(problem, port, ship)
+            lift(problem, port, ship)
         else:
             row += 1
 
 
-@inner
+@outlined
 def lift_queue(problem: Problem, port: Occupancy, ship_index: int) -> int:
     """Lift a ship and the queue that she is to join, so that it can shift. Returns her new time."""
     ship, random = problem.ships[ship_index], port.random
-    _lift(problem, port, ship_index)
+    lift(problem, port, ship_index)
     was = port.lifted[0]
     old = new = problem.options[was["option"]]
     if uniform(random) < OTHER_QUEUE_SHARE:
@@ -124,7 +125,15 @@ def lift_queue(problem: Problem, port: Occupancy, ship_index: int) -> int:
         row = min(row + 1 + below(random, plain_int(MOST_IN_QUEUE)), end - 1)
         time = port.footprints[row]["start"] + below(random, plain_int(2))
     time = max(time, new["earliest"])
-    _lift_from(problem, port, old["lane"], min(time, was["start"]))
+    _lift_from(problem, port, old["lane"], min(time, was["start"]), plain_int(MOST_IN_QUEUE))
     if new["lane"] != old["lane"]:
-        _lift_from(problem, port, new["lane"], time)
+        _lift_from(problem, port, new["lane"], time, plain_int(MOST_IN_QUEUE))
     return time
+
+
+@outlined
+def lift_followers(problem: Problem, port: Occupancy, ship: int) -> None:
+    """Lift a ship and the next few at her quay."""
+    lift(problem, port, ship)
+    was, count = port.lifted[0], below(port.random, plain_int(MOST_FOLLOWERS))
+    _lift_from(problem, port, problem.options[was["option"]]["lane"], was["start"], count)

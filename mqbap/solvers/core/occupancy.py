@@ -14,11 +14,20 @@ from mqbap.solvers.core.problem import (
     Array,
     Problem,
     empty_spots,
+    record,
 )
 
 MOST_LIFTED = 64
 ENTRY = np.dtype([("start", "i8")])
-LIFTED = np.dtype([("ship", "i8"), ("rank", "f8"), ("aim", "i8"), *SPOT.descr], align=True)
+LIFTED = np.dtype(
+    [("ship", "i8"), ("rank", "f8"), ("aim", "i8"), ("not_before", "i8"), *SPOT.descr], align=True
+)
+# A row for each ship, and from the end one for each block. `chance` and `mean` are of the delay
+# with which she leaves, and `lost` is the minutes that others cost her.
+RISK = record(
+    "eta stay can_wait",
+    "late_chance late_mean slow_chance slow_share chance mean lost was_chance was_mean was_lost",
+)
 # Ships are placed only within opens..closes, so that threads can share out a long horizon.
 TALLY = np.dtype([(name, "i8") for name in ("entries", "lifted", "opens", "closes")])
 
@@ -35,6 +44,8 @@ class Occupancy(NamedTuple):
     nearby: Array  # rows of `footprints` in a ship's way, in order along the quay
     lifted: Array  # the ships that a move has taken up, and where they were
     random: Array
+    risks: Array  # empty unless the plan is being steadied
+    touched: Array  # the lanes that a move has changed
 
 
 def new_occupancy(problem: Problem) -> Occupancy:
@@ -51,6 +62,8 @@ def new_occupancy(problem: Problem) -> Occupancy:
         nearby=np.zeros(len(problem.ships) + len(problem.blocks), np.int64),
         lifted=np.zeros(MOST_LIFTED, LIFTED),
         random=np.zeros(1, np.uint64),
+        risks=np.zeros(0, RISK),
+        touched=np.zeros(2 * MOST_LIFTED, np.int64),
     )
 
 

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from mqbap.solvers.core.chance import uniform
-from mqbap.solvers.core.jit import inner, plain_int
+from mqbap.solvers.core.jit import inner, outlined, plain_int
 from mqbap.solvers.core.occupancy import Occupancy, first_from, put
 from mqbap.solvers.core.problem import EPSILON, NEVER, NOWHERE, UNPLACED_COST, Array, Problem
 from mqbap.solvers.core.rails import choose_crane, free_cranes
@@ -146,13 +146,17 @@ def improve_spot(problem: Problem, port: Occupancy, ship_index: int, search: Sea
 
 @inner
 def place(
-    problem: Problem, port: Occupancy, ship: int, only_option: int, aim: int, to_beat: float
+    problem: Problem, port: Occupancy, ship: int, wish: tuple[int, int, int], to_beat: float
 ) -> bool:
-    """Put an unplaced ship in her cheapest free spot, of any option if `only_option` is NOWHERE."""
+    """Put an unplaced ship in her cheapest free spot.
+
+    She wishes for one option or NOWHERE for any, an aim, and a time not to start before.
+    """
+    only_option, aim, not_before = wish
     first, end = problem.ships[ship]["first_option"], problem.ships[ship]["end_option"]
     if only_option != NOWHERE:
         first, end = only_option, only_option + 1
-    opens, closes = port.tally[0]["opens"], port.tally[0]["closes"]
+    opens, closes = max(port.tally[0]["opens"], not_before), port.tally[0]["closes"]
     to_beat = min(to_beat, UNPLACED_COST / 2)
     for index in range(first, end):
         option = problem.options[index]
@@ -165,7 +169,7 @@ def place(
     return port.spots[ship]["option"] != NOWHERE
 
 
-@inner
+@outlined
 def place_exactly(problem: Problem, port: Occupancy, ship: int, wish: Array) -> bool:
     """Put an unplaced ship in the spot `wish`, if it is legal and free."""
     if wish["option"] == NOWHERE:

@@ -83,7 +83,8 @@ def recreate(problem: Problem, port: Occupancy, allowance: float) -> float:
         if uniform(port.random) < by_lot:
             choices = ship["end_option"] - ship["first_option"]
             option = ship["first_option"] + below(port.random, choices)
-        if place(problem, port, turn["ship"], option, turn["aim"], ship["alone_cost"] + budget):
+        wish = (option, turn["aim"], turn["not_before"])
+        if place(problem, port, turn["ship"], wish, ship["alone_cost"] + budget):
             budget -= port.spots[turn["ship"]]["cost"] - ship["alone_cost"]
             if is_loose and uniform(port.random) < ASIDE_SHARE:
                 stand_aside(
@@ -92,20 +93,20 @@ def recreate(problem: Problem, port: Occupancy, allowance: float) -> float:
         elif budget > UNPLACED_COST / 2:
             budget = max(budget - UNPLACED_COST, UNPLACED_COST / 4)
         else:
-            _put_back(problem, port, count)
+            put_back(problem, port, count)
             return 0.0
     if is_loose:
         first = below(port.random, count)
         for index in range(2 * count):
             budget -= settle(problem, port, lifted[(first + index) % count]["ship"])
         if budget < 0:
-            _put_back(problem, port, count)
+            put_back(problem, port, count)
             return 0.0
     return allowance - budget
 
 
 @inner
-def _put_back(problem: Problem, port: Occupancy, count: int) -> None:
+def put_back(problem: Problem, port: Occupancy, count: int) -> None:
     for index in range(count):
         take(problem, port, port.lifted[index]["ship"])
     for index in range(count):

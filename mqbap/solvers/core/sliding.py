@@ -1,7 +1,7 @@
 """Sliding ships along a quay costs nothing, and gathers scraps of free quay into one gap."""
 
 from mqbap.solvers.core.chance import uniform
-from mqbap.solvers.core.jit import inner
+from mqbap.solvers.core.jit import inner, outlined
 from mqbap.solvers.core.occupancy import Occupancy, first_from, row_of
 from mqbap.solvers.core.placement import HIGH_END, LOW_END, cost_at
 from mqbap.solvers.core.problem import Problem
@@ -65,7 +65,7 @@ def part_ships(problem: Problem, port: Occupancy, ship: int, of_cranes: bool) ->
                 _slide(problem, port, lane_index, row, aim)
 
 
-@inner
+@outlined
 def stand_aside(problem: Problem, port: Occupancy, ship: int, aim: int) -> None:
     """Slide a ship and her cranes to one end of their gap, without charging her for it yet."""
     option = problem.options[port.spots[ship]["option"]]
@@ -74,7 +74,7 @@ def stand_aside(problem: Problem, port: Occupancy, ship: int, aim: int) -> None:
         _slide(problem, port, lane, row_of(problem, port, lane, ship), aim)
 
 
-@inner
+@outlined
 def settle(problem: Problem, port: Occupancy, ship: int) -> float:
     """Slide a ship towards her preferred position, and return the change in her cost."""
     spot, own = port.spots[ship], problem.ships[ship]

@@ -1,4 +1,4 @@
-"""Deflected subgradient ascent, with Polyak's step size, which looks for the multipliers of the best bound."""
+"""Deflected subgradient ascent on the multipliers, with Polyak's step size."""
 
 from typing import NamedTuple
 

@@ -44,7 +44,7 @@ def _moment_from(mesh: Mesh, time: int, per_minute: float) -> int:
 
 @inner
 def choose(problem: Problem, mesh: Mesh, index: int, choice: Array) -> None:
-    """Of all the spots that cover the same first point, only the least in cost and size is tried."""
+    """Of the spots that cover the same first point, only the least in cost and size is tried."""
     ship, sums, step, limit = problem.ships[index], mesh.sums, mesh.step, 1e300
     entrance, moments = sums.shape[0] - 2, sums.shape[1] - 1
     per_minute = 1 / step

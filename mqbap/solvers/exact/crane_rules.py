@@ -55,7 +55,7 @@ class CraneRules(Variables):
             self.model += pulp.lpSum(ways + in_turn) >= here.chosen + there.chosen - 1
 
     def _works_below(self, rail: int, low: OnRail, high: OnRail) -> Term:
-        """A binary that has one's cranes, and her hull unless it is an outage, below the other's."""
+        """A binary that has one's cranes below the other's, and her hull too but for an outage."""
         ordered = not any(each.known and each.known[0] == OUTAGE for each in (low, high))
         holds = low.known and high.known and low.known[2] <= high.known[1]
         if low.known and high.known and ordered:

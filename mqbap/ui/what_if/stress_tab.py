@@ -3,9 +3,9 @@
 import numpy as np
 import streamlit as st
 
-from mqbap.analysis.stress import Delays, Stress
 from mqbap.charts.cost_spread import cost_spread
 from mqbap.charts.ship_ranking import ship_ranking
+from mqbap.model.delays import Delays, Stress
 from mqbap.model.money import Money
 from mqbap.ui.shared.widgets import chart, table
 from mqbap.workspace.actions import trials

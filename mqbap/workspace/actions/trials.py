@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple
 
-from mqbap.analysis.stress import Delays, stress_test
+from mqbap.model.delays import Delays, stress_test
 from mqbap.model.errors import InputError, NoPlanError
 from mqbap.workspace import comparing, events
 from mqbap.workspace.actions.planning import REPLAN_SECONDS, replan, up_to_now

@@ -1,0 +1,209 @@
+"""How a plan stands up to late arrivals and slow handling.
+
+Each ship keeps her place, her cranes and her turn among the ships that share them. She berths at
+her planned time or, if she cannot, as soon as the rules let her. All the weeks run at once.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from datetime import datetime
+from functools import reduce
+from typing import Annotated, Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+from pydantic import Field
+
+from mqbap.model.base import Record
+from mqbap.model.clock import DAY_MIN, MINUTE, to_minutes
+from mqbap.model.cost import price
+from mqbap.model.periods import Period, merged, outside, shared
+from mqbap.model.restrictions import Movement
+from mqbap.model.rules import share_quay_space, share_rail
+from mqbap.model.scenario import Scenario
+from mqbap.model.stay import Stay
+
+Array = NDArray[Any]
+Share = Annotated[float, Field(ge=0, le=1)]
+NOBODY = -1
+# How far past her planned time the port's restrictions are looked up.
+LOOK_AHEAD_MIN = 60 * DAY_MIN
+
+
+class Delays(Record):
+    """Each ship is delayed with these chances, by an exponential amount with these means."""
+
+    late_chance: Share = 0.3
+    mean_late_hours: Annotated[float, Field(ge=0, le=240)] = 3
+    slow_chance: Share = 0.3
+    mean_slow_share: Annotated[float, Field(ge=0, le=5)] = 0.15
+    weeks: Annotated[int, Field(ge=1, le=10_000)] = 1000
+    seed: Annotated[int, Field(ge=0)] = 0
+
+
+class Stress(NamedTuple):
+    """`costs` has one entry a week. The other arrays have one per ship, averaged over the weeks."""
+
+    stays: list[Stay]
+    costs: Array
+    chance_late: Array
+    hours_held_up: Array
+    hours_passed_on: Array
+    chance_no_window: Array
+
+    @property
+    def knock_on_hours(self) -> float:
+        return float(self.hours_held_up.sum())
+
+
+def in_turn(stays: Iterable[Stay]) -> list[Stay]:
+    return sorted(stays, key=lambda stay: (stay.start, stay.ship.id))
+
+
+def can_be_delayed(stay: Stay, now: datetime | None) -> tuple[bool, bool]:
+    """Whether she can still arrive late, and whether her work can still overrun."""
+    if fact := stay.ship.actual:
+        return False, not fact.sailed
+    return now is None or stay.start >= now, now is None or stay.end > now
+
+
+def stress_test(
+    scenario: Scenario, stays: list[Stay], delays: Delays, now: datetime | None = None
+) -> Stress:
+    """`stays` are in order of berthing, here and below."""
+    random, shape = np.random.default_rng(delays.seed), (len(stays), delays.weeks)
+
+    def drawn(chance: float, mean: float) -> Array:
+        return (random.random(shape) < chance) * random.exponential(mean, shape)
+
+    late_min = np.rint(drawn(delays.late_chance, 60 * delays.mean_late_hours)).astype(np.int64)
+    slow_share = drawn(delays.slow_chance, delays.mean_slow_share)
+    for index, stay in enumerate(stays):
+        can_be_late, can_overrun = can_be_delayed(stay, now)
+        late_min[index] *= can_be_late
+        slow_share[index] *= can_overrun
+    return simulate(scenario, stays, late_min, slow_share)
+
+
+def simulate(scenario: Scenario, stays: list[Stay], late_min: Array, slow_share: Array) -> Stress:
+    """The delays have a row per ship, and a column per week."""
+    settings, weeks = scenario.settings, Weeks(scenario, stays, late_min.shape[1])
+    costs = np.zeros(late_min.shape[1])
+    result = Stress(stays, costs, *np.zeros((4, len(stays))))
+    for index, stay in enumerate(stays):
+        ship, planned = stay.ship, price(stay, settings)
+        arrival = to_minutes(min(ship.eta, stay.start)) + late_min[index]
+        minutes = np.rint((stay.ready - stay.start) // MINUTE * (1 + slow_share[index]))
+        culprit, lost_min, missed = weeks.berth(index, arrival, minutes.astype(np.int64))
+        due, end = ship.due_min(settings), weeks.ends[index]
+        over_min = (end - due).clip(0) if due is not None else np.zeros_like(end)
+        costs += planned.other_quay + planned.position
+        charged = {"waiting": end - minutes - arrival, "handling": minutes, "late": over_min}
+        for key, amount in charged.items():
+            costs += amount * ship.rate(f"{key}_cost_per_hour", settings) / 60
+        result.chance_late[index] = (over_min > 0).mean()
+        result.hours_held_up[index] = lost_min.mean() / 60
+        result.chance_no_window[index] = missed.mean()
+        blamed = culprit != NOBODY
+        np.add.at(result.hours_passed_on, culprit[blamed], lost_min[blamed] / 60 / len(end))
+    return result
+
+
+class Weeks:
+    """The ships are berthed one by one, in order."""
+
+    def __init__(self, scenario: Scenario, stays: list[Stay], count: int) -> None:
+        self.scenario, self.stays = scenario, stays
+        self.starts, self.readies, self.ends = np.zeros((3, len(stays), count), np.int64)
+        self.last_start, self.last_end = np.zeros((2, len(stays)), np.int64)
+        self.on_quay: dict[str, list[int]] = defaultdict(list)
+
+    def berth(self, index: int, arrival: Array, minutes: Array) -> tuple[Array, Array, Array]:
+        """Who held her up, the minutes lost beyond her own delays, and if she had no window."""
+        stay, slot = self.stays[index], self.scenario.settings.slot_min
+        planned = to_minutes(stay.start)
+        ready = np.maximum(arrival, planned)
+        start, culprit = self._after_those_ahead(index, ready)
+        berthing, sailing = self._periods(stay, "berthing"), self._periods(stay, "sailing")
+        while not stay.ship.actual:
+            before = start
+            start = _within(berthing, np.where(start > planned, start + -start % slot, start))
+            start = self._clear_of_closures(stay, start, minutes, sailing)
+            if np.array_equal(before, start := self._through_entrance(index, start, culprit)):
+                break
+        end = _within(sailing, start + minutes)
+        self.starts[index], self.readies[index], self.ends[index] = start, start + minutes, end
+        self.last_start[index], self.last_end[index] = start.max(), end.max()
+        self.on_quay[stay.quay.name].append(index)
+        only_grid = (culprit == NOBODY) & (start <= ready + -ready % slot)
+        own_end = np.maximum(np.where(only_grid, start, ready) + minutes, to_minutes(stay.end))
+        missed = np.zeros(len(start), bool)
+        for periods, time in ((berthing, start), (sailing, end)):
+            missed |= time > periods[-1, 1] if len(periods) else False
+        return culprit, (end - own_end).clip(0), missed
+
+    def _after_those_ahead(self, index: int, ready: Array) -> tuple[Array, Array]:
+        stay, settings = self.stays[index], self.scenario.settings
+        start, culprit = ready.copy(), np.full(len(ready), NOBODY)
+        before, cleared = self.on_quay[stay.quay.name], to_minutes(stay.start)
+        before[:] = [i for i in before if self.last_end[i] + settings.safety_time_min > cleared]
+        for other in () if stay.ship.actual else before:
+            ahead = self.stays[other]
+            if (
+                share_quay_space(ahead, stay, settings.safety_distance_m)
+                and ahead.end <= stay.start
+            ):
+                planned, real = ahead.end, self.ends[other]
+            elif share_rail(ahead, stay) and ahead.ready <= stay.start:
+                planned, real = ahead.ready, self.readies[other]
+            else:
+                continue
+            # Two pinned ships may be planned closer than the margins. They keep what they have.
+            free = real + min(settings.safety_time_min, (stay.start - planned) // MINUTE)
+            culprit[free > start] = other
+            start = np.maximum(start, free)
+        return start, culprit
+
+    def _periods(self, stay: Stay, movement: Movement) -> Array:
+        """In which she may move. With none, she always may."""
+        ship, first = stay.ship, to_minutes(stay.start)
+        span = first, to_minutes(stay.end) + LOOK_AHEAD_MIN
+        if ship.actual and (movement == "berthing" or ship.actual.sailed):
+            return np.zeros((0, 2), np.int64)
+        rules = self.scenario.restrictions_on(ship, movement)
+        sets: list[list[Period]] = [rule.periods_between(*span) for rule in rules]
+        if movement == "berthing" and ship.berthing_windows:
+            windows = ship.berthing_windows
+            sets.append(merged((to_minutes(w.start), to_minutes(w.end)) for w in windows))
+        if movement == "sailing" and self.scenario.sailing_stops:
+            sets.append(outside(self.scenario.sailing_stops, *span))
+        return np.array(reduce(shared, sets) if sets else [], np.int64).reshape(-1, 2)
+
+    def _clear_of_closures(self, stay: Stay, start: Array, minutes: Array, sailing: Array) -> Array:
+        for closure in self.scenario.closures:
+            shut, reopened = to_minutes(closure.start), to_minutes(closure.end)
+            during = stay._replace(start=closure.start, ready=closure.end, end=closure.end)
+            if closure.end > stay.start and during.meets(closure):
+                needed_until = start + (minutes if closure.quay else 1)
+                if closure.quay and not closure.crane:
+                    needed_until = _within(sailing, needed_until)
+                start = np.where((start < reopened) & (shut < needed_until), reopened, start)
+        return start
+
+    def _through_entrance(self, index: int, start: Array, culprit: Array) -> Array:
+        least, planned = self.scenario.settings.safety_entrance_min, self.stays[index].start
+        for other in np.flatnonzero(self.last_start[:index] + least > start.min()):
+            gap = min(least, (planned - self.stays[other].start) // MINUTE)
+            clash = np.abs(start - self.starts[other]) < gap
+            culprit[clash & (culprit == NOBODY)] = other
+            start = np.where(clash, self.starts[other] + gap, start)
+        return start
+
+
+def _within(periods: Array, times: Array) -> Array:
+    """After her last window she moves regardless, and the result counts how often."""
+    if not len(periods):
+        return times
+    opens = np.append(periods[:, 0], np.iinfo(np.int64).min)[periods[:, 1].searchsorted(times)]
+    later: Array = np.maximum(times, opens)
+    return later

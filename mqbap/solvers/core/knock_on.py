@@ -1,0 +1,96 @@
+"""A quick estimate of knock-on, for the search. The figures that are shown come from simulation.
+
+Each delay is taken to be zero or exponential, and so is a chance and a mean. Slack thins the
+chance. The larger of two delays, and a delay with an overrun, are fitted by their means.
+"""
+
+import math
+
+from mqbap.solvers.core.jit import inner, outlined
+from mqbap.solvers.core.occupancy import Occupancy, first_from
+from mqbap.solvers.core.problem import Array, Problem
+
+LOOK_BACK_MIN, LOOK_AHEAD_STAYS = 1800, 1.5
+# Worth a minute at most, so they only spread out ships between which no delay is likely.
+IN_TURN_MIN, IN_TURN_REACH_MIN, ALONGSIDE_MIN, ALONGSIDE_REACH_M = 1.0, 240, 0.4, 15
+
+
+@inner
+def _with_delay(chance: float, mean: float, ahead: Array, slack: int) -> tuple[float, float]:
+    if slack > 8 * ahead["mean"]:
+        return chance, mean
+    other, other_mean = ahead["chance"] * math.exp(-slack / ahead["mean"]), ahead["mean"]
+    both = chance * other
+    expected = chance * mean + other * other_mean - both * mean * other_mean / (mean + other_mean)
+    chance += other - both + 1e-12
+    return chance, max(expected / chance, 1e-3)
+
+
+@inner
+def _assess(problem: Problem, port: Occupancy, lane_index: int, row: int) -> float:
+    """Works out one ship's risk from those ahead of her, and returns the rise in what she loses."""
+    own, lane = port.footprints[row], problem.lanes[lane_index]
+    ship, start = own["ship"], own["start"]
+    risk, closeness = port.risks[ship], 0.0
+    mean = risk["late_mean"]
+    chance = risk["late_chance"] * math.exp(-max(start - risk["eta"], 0) / mean)
+    own_loss = chance * mean
+    for earlier in range(row - 1, lane["first"] - 1 if risk["can_wait"] else row, -1):
+        other = port.footprints[earlier]
+        if other["start"] < start - lane["longest"] - LOOK_BACK_MIN:
+            break
+        apart_m, slack = (
+            max(other["low"] - own["high"], own["low"] - other["high"]),
+            start - other["end"],
+        )
+        if slack < 0:
+            closeness += ALONGSIDE_MIN / (1 + max(apart_m, 0) / ALONGSIDE_REACH_M)
+        elif apart_m < 0 and slack < LOOK_BACK_MIN:
+            closeness += IN_TURN_MIN / (1 + slack / IN_TURN_REACH_MIN)
+            chance, mean = _with_delay(chance, mean, port.risks[other["ship"]], slack)
+    stay = risk["stay"]
+    if ship >= 0:
+        spot = port.spots[ship]
+        option = problem.options[spot["option"]]
+        rail, stay = problem.lanes[option["rail"]], option["stay"]
+        end = port.lane_ends[option["rail"]] if option["cranes"] else rail["first"]
+        since = start - rail["longest"] - LOOK_BACK_MIN
+        for earlier in range(first_from(port.footprints, rail["first"], end, since), end):
+            work = port.footprints[earlier]
+            if work["start"] >= start:
+                break
+            is_shared = (
+                work["low"] < spot["crane"] + option["cranes"] and spot["crane"] < work["high"]
+            )
+            if is_shared and work["end"] <= start:
+                chance, mean = _with_delay(
+                    chance, mean, port.risks[work["ship"]], start - work["end"]
+                )
+    risk["was_chance"], risk["was_mean"], risk["was_lost"] = (
+        risk["chance"],
+        risk["mean"],
+        risk["lost"],
+    )
+    risk["lost"] = chance * mean - own_loss + closeness
+    risk["chance"] = 1 - (1 - chance) * (1 - risk["slow_chance"]) + 1e-12
+    expected = chance * mean + risk["slow_chance"] * risk["slow_share"] * stay
+    risk["mean"] = max(expected / risk["chance"], 1e-3)
+    return risk["lost"] - risk["was_lost"]
+
+
+@outlined
+def reassess(
+    problem: Problem, port: Occupancy, lane: int, since: int, until: int, undo: bool
+) -> float:
+    """For the ships that start in a period. Returns the rise in knock-on, or takes it back."""
+    rise, end = 0.0, port.lane_ends[lane]
+    for row in range(first_from(port.footprints, problem.lanes[lane]["first"], end, since), end):
+        if port.footprints[row]["start"] > until:
+            break
+        if undo:
+            risk = port.risks[port.footprints[row]["ship"]]
+            risk["chance"], risk["mean"] = risk["was_chance"], risk["was_mean"]
+            risk["lost"] = risk["was_lost"]
+        else:
+            rise += _assess(problem, port, lane, row)
+    return rise

@@ -1,0 +1,88 @@
+"""Moves that look for less knock-on: other positions and, with money to spend, slack."""
+
+from mqbap.solvers.core.chance import below, uniform
+from mqbap.solvers.core.jit import inner, outlined
+from mqbap.solvers.core.knock_on import LOOK_AHEAD_STAYS, LOOK_BACK_MIN, reassess
+from mqbap.solvers.core.lifting import lift, lift_followers
+from mqbap.solvers.core.occupancy import Occupancy
+from mqbap.solvers.core.placement import HIGH_END, SNUG
+from mqbap.solvers.core.problem import NEVER, Problem
+from mqbap.solvers.core.recreating import put_back
+
+ALONE_SHARE, SHIFT_SHARE, LONGEST_SHIFT_MIN = 0.25, 0.3, 150
+KEEPS_SLACK_SHARE, NEW_AIM_SHARE = 0.6, 0.6
+
+
+@outlined
+def lift_to_steady(problem: Problem, port: Occupancy, ship: int, can_spend: bool) -> bool:
+    """Lifts her alone, or with those behind her to shift them in time. Else leaves it to others."""
+    random, kind = port.random, uniform(port.random)
+    if kind < ALONE_SHARE:
+        lift(problem, port, ship)
+        port.lifted[0]["rank"], port.lifted[0]["not_before"] = 0.0, port.lifted[0]["start"]
+        port.lifted[0]["aim"] = _any_aim(problem, port, 0)
+        return True
+    if not can_spend or kind > ALONE_SHARE + SHIFT_SHARE:
+        return False
+    lift_followers(problem, port, ship)
+    shift = problem.slot + int(LONGEST_SHIFT_MIN * uniform(random) * uniform(random))
+    shift = shift if uniform(random) < 0.5 else -shift
+    for index in range(port.tally[0]["lifted"]):
+        lifted = port.lifted[index]
+        lifted["rank"], lifted["aim"] = lifted["start"], lifted["position"]
+        lifted["not_before"] = lifted["start"] + (shift if index == 0 else 0)
+        if shift < 0 and index > 0 and kind < ALONE_SHARE + SHIFT_SHARE / 2:
+            lifted["not_before"] += shift
+    return True
+
+
+@inner
+def _any_aim(problem: Problem, port: Occupancy, index: int) -> int:
+    option = problem.options[port.lifted[index]["option"]]
+    if uniform(port.random) < 0.4:
+        return 0 if uniform(port.random) < 0.5 else HIGH_END
+    return option["low"] + below(port.random, option["high"] - option["low"] + 1)
+
+
+@outlined
+def aim_anew(problem: Problem, port: Occupancy, can_spend: bool) -> None:
+    """After an ordinary ruin, which would pack the ships tight again."""
+    keeps_slack = can_spend and uniform(port.random) < KEEPS_SLACK_SHARE
+    is_scattered = uniform(port.random) < NEW_AIM_SHARE
+    for index in range(port.tally[0]["lifted"]):
+        lifted = port.lifted[index]
+        if is_scattered and (index == 0 or lifted["aim"] == SNUG):
+            is_kept = index > 0 and uniform(port.random) < 0.4
+            lifted["aim"] = lifted["position"] if is_kept else _any_aim(problem, port, index)
+        if keeps_slack and index > 0:
+            lifted["not_before"] = lifted["start"]
+
+
+@outlined
+def keep_if_steadier(problem: Problem, port: Occupancy, count: int, allowance: float) -> bool:
+    """Takes the move back if it adds more than `allowance` minutes of knock-on."""
+    since, until, lanes = NEVER, -NEVER, 0
+    for index in range(2 * count):
+        was = port.lifted[index // 2]
+        now = port.spots[was["ship"]]
+        if (now["option"], now["position"], now["start"], now["crane"]) == (
+            was["option"],
+            was["position"],
+            was["start"],
+            was["crane"],
+        ):
+            continue
+        since, until = min(since, now["start"], was["start"]), max(until, now["end"], was["end"])
+        lane, known = problem.options[now["option"] if index % 2 else was["option"]]["lane"], 0
+        while known < lanes and port.touched[known] != lane:
+            known += 1
+        port.touched[known], lanes = lane, max(lanes, known + 1)
+    for turn in range(2 * lanes):
+        if turn == lanes and allowance >= 0:
+            return True
+        lane = port.touched[turn % lanes]
+        reach = max(LOOK_BACK_MIN, int(LOOK_AHEAD_STAYS * problem.lanes[lane]["usual"]))
+        allowance -= reassess(problem, port, lane, since, until + reach, turn >= lanes)
+    if lanes:
+        put_back(problem, port, count)
+    return False

@@ -1,0 +1,93 @@
+"""Looks among the plans that cost no more than a budget for one with little knock-on."""
+
+from datetime import datetime
+from functools import partial
+
+import numpy as np
+
+from mqbap.model.clock import MINUTE, to_minutes
+from mqbap.model.delays import Delays, can_be_delayed
+from mqbap.model.stay import fixed_stay
+from mqbap.solvers.core.annealing import Scope, Walk, walked
+from mqbap.solvers.core.occupancy import RISK
+from mqbap.solvers.core.problem import EPSILON, Array, total_cost
+from mqbap.solvers.ruin_recreate import COUNTED_CHAINS
+from mqbap.solvers.run import Run
+
+# Temperatures, in minutes of knock-on.
+HOT, COLD = 20.0, 0.3
+FEWEST_MOVES_PER_SHIP, MOST_MOVES_PER_SHIP, MOVES_PER_SHIP_SQUARED = 250, 2000, 12
+PAID_EFFORT, ROUNDS, MOST_MOVES_AT_ONCE = 12, 30, 3000
+# The exchange rate of money for knock-on is moved by this until the budget is nearly spent.
+RATE_STEP, SPENT_SHARE = 1.06, 0.96
+
+
+def steadied(
+    run: Run, cheapest: Array, budget: float, delays: Delays, now: datetime | None, until: float
+) -> Array:
+    """Ships that a re-plan has left alone do not move."""
+    problem = run.problem
+    movable = np.flatnonzero(problem.options["is_home"][cheapest["option"]] == 0)
+    if not len(movable) or len(run.instance.scenario.ships) < 2:
+        return cheapest
+    per_ship = np.clip(
+        MOVES_PER_SHIP_SQUARED * len(movable), FEWEST_MOVES_PER_SHIP, MOST_MOVES_PER_SHIP
+    )
+    moves = int(per_ship) * len(movable) * (PAID_EFFORT if budget else 1)
+    scope = Scope(np.arange(len(cheapest)), movable)
+    anneal = partial(
+        _annealed, run, cheapest, scope, _risks(run, delays, now), budget, moves, until
+    )
+    chains = run.workers if run.stopping.iterations is None else COUNTED_CHAINS
+    best = min(run.in_parallel(anneal, run.seeds(chains)), key=lambda found: found[0])[1]
+    cost_of = run.instance.model_cost
+    return best if cost_of(best) <= cost_of(cheapest) + budget + 1e-4 else cheapest
+
+
+def _annealed(
+    run: Run,
+    spots: Array,
+    scope: Scope,
+    risks: Array,
+    budget: float,
+    moves: int,
+    until: float,
+    seed: int,
+) -> tuple[float, Array]:
+    problem, stopping, risks = run.problem, run.stopping, risks.copy()
+    began, cheapest, random = stopping.elapsed, total_cost(spots), np.random.default_rng(seed)
+    rates = problem.ships["waiting_rate"] + problem.ships["late_rate"]
+    minutes_per_cost, done, cooled, batch = 1 / max(rates.mean(), EPSILON), 0, 0.0, 0
+    best = (np.inf, spots)
+    while cooled < 1 and (stopping.left_until(until) or not done):
+        spare = cheapest + budget - total_cost(spots) if budget else 0.0
+        temperature = HOT * (COLD / HOT) ** cooled
+        how = Walk(
+            batch, temperature, spare=spare, minutes_per_cost=minutes_per_cost * bool(budget)
+        )
+        spots = walked(problem, spots, how, int(random.integers(2**63)), scope, risks)[0]
+        best = min(best, (float(risks["lost"].sum()), spots), key=lambda found: found[0])
+        is_spent = total_cost(spots) - cheapest > SPENT_SHARE * budget
+        minutes_per_cost *= RATE_STEP if is_spent else 1 / RATE_STEP
+        done, batch = done + batch + 1, min(moves // ROUNDS, MOST_MOVES_AT_ONCE, 2 * batch + 200)
+        by_clock = (stopping.elapsed - began) / max(until - began, EPSILON)
+        cooled = max(done / moves, by_clock if stopping.iterations is None else 0)
+    return best
+
+
+def _risks(run: Run, delays: Delays, now: datetime | None) -> Array:
+    problem, scenario = run.problem, run.instance.scenario
+    risks = np.zeros(len(problem.ships) + len(problem.blocks), RISK)
+    risks[["late_mean", "mean"]] = (max(60 * delays.mean_late_hours, 1e-3), 1)
+    risks["slow_share"], own = delays.mean_slow_share, risks[: len(problem.ships)]
+    own[["late_chance", "slow_chance", "can_wait"]] = (delays.late_chance, delays.slow_chance, True)
+    own["eta"] = problem.ships["eta"]
+    fixed = [fixed_stay(ship, scenario) for ship in scenario.ships if ship.fixed_place]
+    for row in np.flatnonzero(problem.blocks["fixed"] >= 0):
+        stay, risk = fixed[problem.blocks["fixed"][row]], risks[~row]
+        can_be_late, can_overrun = can_be_delayed(stay, now)
+        risk["eta"], risk["stay"] = to_minutes(stay.ship.eta), (stay.ready - stay.start) // MINUTE
+        risk["late_chance"], risk["can_wait"] = delays.late_chance * can_be_late, can_be_late
+        risk["slow_chance"] = risk["chance"] = delays.slow_chance * can_overrun
+        risk["mean"] = max(delays.mean_slow_share * risk["stay"], 1e-3)
+    return risks
