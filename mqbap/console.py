@@ -27,10 +27,11 @@ def tell_how_it_was_read(loaded: Loaded) -> None:
 
 
 def print_berthings(scenario: Scenario, plan: Plan) -> None:
-    rows: list[tuple[str, ...]] = [("Ship", "Quay", "Metres", "Berths", "Leaves")] + [
+    rows: list[tuple[str, ...]] = [("Ship", "Quay", "Metres", "Berths", "Leaves")]
+    rows += (
         (s.ship.full_label, s.quay.name, f"{s.from_m}-{s.to_m}", say_time(s.start), say_time(s.end))
         for s in stays_of(scenario, plan)
-    ]
+    )
     if scenario.has_cranes:
         cranes = ["Cranes", *(" ".join(stay.crane_names) for stay in stays_of(scenario, plan))]
         rows = [(*row, names) for row, names in zip(rows, cranes, strict=True)]

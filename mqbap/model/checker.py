@@ -28,7 +28,13 @@ MOST_VIOLATIONS = 20_000
 
 @dataclass(frozen=True)
 class Report:
-    """The rules a plan breaks, warnings about its fixed ships, and each ship's cost by id."""
+    """The verdict on a plan. See also `is_valid`, `total_cost` and `late_ships`.
+
+    Attributes:
+        violations: Each broken rule, with its `rule`, `ships` and `message`.
+        warnings: The same for margins that pinned or berthed ships cut.
+        costs: Each call's cost in parts, by id, in the port's currency.
+    """
 
     violations: tuple[Violation, ...]
     warnings: tuple[Violation, ...]
@@ -52,7 +58,15 @@ class Report:
 
 
 def check(scenario: Scenario, plan: Plan) -> Report:
-    """Judge a plan by every rule, and its stated cost, bound and status by its real cost."""
+    """Judge a plan by every rule, and its stated cost, bound and status by its real cost.
+
+    Args:
+        scenario: The port and the calls.
+        plan: The plan to judge. A broken rule is reported, not raised.
+
+    Returns:
+        The broken rules, warnings and costs.
+    """
     report = check_berthings(scenario, plan.berthings)
     if len(report.costs) != len(scenario.ships):
         return report
@@ -102,7 +116,7 @@ def make_plan(
     elif lower_bound is not None:
         # Rounding must not lift it into a proof, which it would be when read back.
         unproved = math.ceil((report.cost.total - PROOF_TOLERANCE) * 100 - 1e-6) - 1
-        lower_bound = min(round(lower_bound, 2), unproved / 100)
+        lower_bound = min(round(lower_bound, 2), unproved / 100, round(report.total_cost - 0.01, 2))
     return Plan(
         method=method,
         status=status,

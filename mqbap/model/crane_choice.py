@@ -1,10 +1,12 @@
 """The cranes for a ship whose place is given: by a drag, a pin or a list."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import groupby
 
 from mqbap.model.port import Quay
 from mqbap.model.rules import crane_faults, fault_of_cranes
 from mqbap.model.scenario import Scenario
+from mqbap.model.settings import Settings
 from mqbap.model.ship import Actual, Pin, Ship
 from mqbap.model.stay import Stay, fixed_stay
 
@@ -13,6 +15,19 @@ def crane_runs(ship: Ship, quay: Quay) -> Iterator[range]:
     """Each run of neighbouring cranes that is of a size that she may have."""
     for count in ship.crane_counts if ship.uses_cranes_at(quay) else ():
         yield from (range(n, n + count) for n in range(len(quay.cranes) - count + 1))
+
+
+def gangs_of(ship: Ship, quay: Quay, settings: Settings) -> Iterator[tuple[int, ...]]:
+    """Her stay, positions, number of cranes and first cranes. Runs that are alike count once."""
+
+    def terms(run: range) -> tuple[int, ...]:
+        low, high = quay.reach_of(run, ship.length_m)
+        positions = max(low, 0), min(high, quay.length_m - ship.length_m)
+        return ship.work_min(quay, run, settings), *positions, len(run)
+
+    for alike, runs in groupby(crane_runs(ship, quay), terms):
+        firsts = [run[0] for run in runs]
+        yield *alike, firsts[0], firsts[-1]
 
 
 def best_cranes(

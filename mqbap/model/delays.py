@@ -31,7 +31,19 @@ LOOK_AHEAD_MIN = 60 * DAY_MIN
 
 
 class Delays(Record):
-    """Each ship is delayed with these chances, by an exponential amount with these means."""
+    """Each ship is delayed with these chances, by an exponential amount with these means.
+
+    Attributes:
+        late_chance: That she arrives late, from 0 to 1.
+        mean_late_hours: By how many hours, if she does.
+        slow_chance: That her work overruns, from 0 to 1.
+        mean_slow_share: By what share of it, if it does.
+        weeks: How many draws a simulation makes.
+        seed: For those draws.
+
+    Raises:
+        ValueError: If a value is missing or out of range.
+    """
 
     late_chance: Share = 0.3
     mean_late_hours: Annotated[float, Field(ge=0, le=240)] = 3

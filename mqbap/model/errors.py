@@ -19,7 +19,12 @@ class Obstacle(NamedTuple):
 
 
 class NoPlanError(Exception):
-    """No valid plan. `proven` tells "none exists" from "none was found"."""
+    """No valid plan.
+
+    Attributes:
+        obstacles: Each reason, with its `message` and the ids of its `ships`.
+        proven: Whether none exists, rather than none was found.
+    """
 
     def __init__(self, obstacles: Iterable[Obstacle], *, proven: bool) -> None:
         self.obstacles = tuple(obstacles)

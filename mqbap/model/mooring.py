@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from datetime import datetime
 
 from mqbap.model.clock import MINUTE
+from mqbap.model.crane_choice import with_fitting_cranes
 from mqbap.model.port import Quay
 from mqbap.model.scenario import Scenario
 from mqbap.model.ship import Actual, Ship
@@ -33,10 +34,11 @@ def with_positions(
             position_m = _free_position(
                 ship, port.quay_by_name[actual.quay], others, wishes[ship.id], port
             )
-            actual = actual.replace(position_m=position_m, position_assumed=True)
+            cranes = () if "cranes" in ship.assumed else actual.cranes
+            actual = actual.replace(position_m=position_m, position_assumed=True, cranes=cranes)
             moved[ship.id] = ship.replace(actual=actual)
         taken.append((actual.start, end, (actual.position_m, actual.position_m + ship.length_m)))
-    return [moved.get(ship.id, ship) for ship in ships]
+    return with_fitting_cranes(port, [moved.get(ship.id, ship) for ship in ships])
 
 
 def _end(ship: Ship, actual: Actual, port: Scenario) -> datetime:

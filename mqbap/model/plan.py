@@ -22,7 +22,19 @@ TIGHT_GAP = 0.05
 
 
 class Berthing(Record):
-    """Where and when one ship lies. `position_m` is her low end, from the quay's start."""
+    """Where and when one ship lies.
+
+    Attributes:
+        ship: The call's id.
+        quay: The quay's name.
+        position_m: Her low end, in metres from the quay's start.
+        start: When she berths, by the port's clock.
+        end: When she leaves, after any wait to sail.
+        cranes: The names of her cranes.
+
+    Raises:
+        ValueError: If a value is missing or out of range.
+    """
 
     model_config = ConfigDict(extra="ignore")
 
@@ -52,7 +64,20 @@ class Steadiness(Record):
 
 
 class Plan(Record):
-    """Berthings with their cost. No valid plan for the scenario costs less than `lower_bound`."""
+    """Berthings with their cost, in the port's currency.
+
+    Attributes:
+        method: What made it, or "manual".
+        status: "optimal" only with proof, else "feasible" or "breaks_rules".
+        total_cost: What it costs.
+        lower_bound: No valid plan for the scenario costs less.
+        seconds: How long the search took.
+        berthings: One for each call.
+        steadiness: Its `extra_cost` and the `hours_saved` of knock-on, if it was bought any.
+
+    Raises:
+        ValueError: If a value is missing or out of range.
+    """
 
     model_config = ConfigDict(extra="ignore")
 

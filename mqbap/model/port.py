@@ -21,7 +21,17 @@ LEAST_REACH_M = 30
 
 
 class Berth(Record):
-    """A named span of a quay."""
+    """A named span of a quay.
+
+    Attributes:
+        name: Its name, which no other berth of the quay has.
+        from_m: Where it begins, in metres from the quay's start.
+        to_m: Where it ends, in the same metres.
+        depth_m: Its depth in metres, if not the quay's.
+
+    Raises:
+        ValueError: If a value is missing or out of range.
+    """
 
     name: Name
     from_m: Metres
@@ -36,7 +46,15 @@ class Berth(Record):
 
 
 class Bollard(Record):
-    """A bollard's number or name, and the metre of its quay at which it stands."""
+    """A bollard.
+
+    Attributes:
+        name: Its number or name.
+        at_m: Where it stands, in metres from the quay's start.
+
+    Raises:
+        ValueError: If a value is missing or out of range.
+    """
 
     name: Name
     at_m: Annotated[float, Field(ge=0, le=MAX_LENGTH_M)]
@@ -82,7 +100,21 @@ class Section(NamedTuple):
 
 
 class Quay(Record):
-    """A straight quay. On a discrete one, each berth takes one ship at a time."""
+    """A straight quay.
+
+    Attributes:
+        name: Its name, which no other quay has.
+        length_m: Its length in metres.
+        depth_m: Its depth in metres. Without it, any draft may use it.
+        layout: "continuous", or "discrete" if each berth takes one ship at a time.
+        berths: Its named spans.
+        terminal: The terminal that it belongs to.
+        bollards: By which a ship's place is given.
+        cranes: In rail order, from the quay's start.
+
+    Raises:
+        ValueError: If berths overlap or run past its end, or a name is used twice.
+    """
 
     name: Name
     length_m: Length
@@ -91,7 +123,6 @@ class Quay(Record):
     berths: tuple[Berth, ...] = Field(default=(), max_length=MAX_BERTHS_PER_QUAY)
     terminal: Name | None = None
     bollards: tuple[Bollard, ...] = Field(default=(), max_length=MAX_BOLLARDS_PER_QUAY)
-    # In rail order, from the quay's start.
     cranes: tuple[Crane, ...] = Field(default=(), max_length=MAX_CRANES_PER_QUAY)
 
     @model_validator(mode="after")
@@ -126,6 +157,13 @@ class Quay(Record):
 
     def crane_numbers(self, names: Collection[str]) -> tuple[int, ...]:
         return tuple(n for n, c in enumerate(self.cranes) if c.name in names) if names else ()
+
+    def with_more_cranes(self, count: int, moves_per_hour: float) -> Self:
+        """At the far end of the rail, reaching the whole quay."""
+        taken = {crane.name for crane in self.cranes}
+        names = [name for n in range(count + len(taken)) if (name := f"QC{n + 1}") not in taken]
+        new = [{"name": name, "moves_per_hour": moves_per_hour} for name in names[-count:]]
+        return self.replace(cranes=[*self.cranes, *new])
 
     def reach_of(self, cranes: Iterable[int], length_m: int) -> tuple[int, int]:
         """The lowest and highest position at which all these cranes reach a ship."""
@@ -196,7 +234,21 @@ class Quay(Record):
 
 
 class Closure(Record):
-    """A span of quay and time that no ship may use. Without a quay, it closes the entrance."""
+    """A span of quay and time that no ship may use.
+
+    Attributes:
+        start: When it closes, by the port's clock.
+        end: When it opens again.
+        quay: The quay's name. Without it, the entrance closes.
+        from_m: Where it begins, in metres. By default, at the quay's start.
+        to_m: Where it ends, in metres. By default, at the quay's end.
+        reason: Shown to planners, and in no outside edition.
+        crane: If named, only this crane of the quay is out of service.
+        stops_sailing: Whether no ship may leave meanwhile.
+
+    Raises:
+        ValueError: If it ends before it starts.
+    """
 
     start: Moment
     end: Moment

@@ -42,7 +42,24 @@ def main_season(etas: Iterable[datetime]) -> list[datetime]:
 
 
 class Scenario(Record):
-    """A port, its settings and the calls to plan."""
+    """A port, its settings and the calls to plan.
+
+    Attributes:
+        name: What the plan is called.
+        settings: Margins, costs and the time grid.
+        quays: At least one.
+        closures: Of quays, cranes and the entrance.
+        ships: The calls.
+        port_name: For the top of an edition.
+        currency: An ISO code, such as "USD".
+        time_zone: The port's IANA zone, such as "Europe/Madrid".
+        doubts: Guesses made in reading the calls that could make a plan wrong.
+        restrictions: Tides, daylight and the like.
+        high_waters: The tide table, from which the app makes tidal windows.
+
+    Raises:
+        ValueError: If a name is used twice or is not in the port, or a limit is passed.
+    """
 
     name: Name = "Untitled"
     settings: Settings = Settings()
@@ -52,7 +69,6 @@ class Scenario(Record):
     port_name: Name | None = None
     currency: Annotated[str, AfterValidator(known_currency)] = EURO
     time_zone: Annotated[str, AfterValidator(known_zone)] | None = None
-    # Guesses made in reading the calls that could make a plan wrong, until they are confirmed.
     doubts: tuple[str, ...] = ()
     restrictions: tuple[Restriction, ...] = Field(default=(), max_length=MAX_RESTRICTIONS)
     high_waters: tuple[Moment, ...] = Field(default=(), max_length=MAX_WINDOWS_PER_RESTRICTION)

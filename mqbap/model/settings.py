@@ -13,7 +13,25 @@ SLOT_CHOICES = tuple(minutes for minutes in range(1, 61) if 60 % minutes == 0)
 
 
 class Settings(Record):
-    """The port's margins and rates. A ship may carry its own value of the first four costs."""
+    """The port's margins, and its rates in its own currency.
+
+    Attributes:
+        safety_distance_m: SD, the metres between two moored ships.
+        safety_time_min: ST, the minutes between two ships in the same place.
+        safety_entrance_min: SE, the minutes between any two berthings.
+        slot_min: Ships berth at multiples of this many minutes, which divides 60.
+        round_to_slots: Rounds stays down and ETDs up to the grid, as the paper does.
+        handling_cost_per_hour: For each hour of work.
+        waiting_cost_per_hour: For each hour of waiting to berth or to sail.
+        late_cost_per_hour: For each hour after her ETD.
+        alternative_quay_cost: For each ship that is not at her preferred quay.
+        position_cost_per_m: For each metre from her preferred position.
+        under_keel_clearance_m: The metres of water needed beneath her draft.
+        unworked_min: The minutes that a ship with cranes lies there beyond their work.
+
+    Raises:
+        ValueError: If a value is missing or out of range.
+    """
 
     safety_distance_m: Margin = 10
     safety_time_min: Margin = 30

@@ -20,7 +20,15 @@ HULL_PER_CRANE_M = 60
 
 
 class Window(Record):
-    """A period in which a ship may berth, both ends included."""
+    """A period in which a ship may move, both ends included.
+
+    Attributes:
+        start: Its first minute, by the port's clock.
+        end: Its last minute.
+
+    Raises:
+        ValueError: If it ends before it starts.
+    """
 
     start: Moment
     end: Moment
@@ -33,7 +41,17 @@ class Window(Record):
 
 
 class Pin(Record):
-    """A place and time from which no method moves a ship."""
+    """A place and time from which no method moves a ship.
+
+    Attributes:
+        quay: The quay's name.
+        position_m: Her low end, in metres from the quay's start.
+        start: When she berths, by the port's clock.
+        cranes: The names of her cranes, if she uses any there.
+
+    Raises:
+        ValueError: If a value is missing or out of range.
+    """
 
     quay: Name
     position_m: Position
@@ -73,7 +91,41 @@ class Actual(Record):
 
 
 class Ship(Record):
-    """A call: when the ship comes, how long she stays and where she may lie."""
+    """A call. Times are by the port's clock, and money is in the port's currency.
+
+    Attributes:
+        id: What tells this call from every other.
+        name: The ship's name.
+        type: Her kind, such as "Tanker".
+        length_m: Her length in whole metres.
+        draft_m: Her draft in metres.
+        eta: When she can berth at the earliest.
+        etd: When she is due to leave. After it she is late.
+        handling_min: Her minutes of work. She may lack it if she has work for cranes.
+        preferred_quay: Without it, any quay will do.
+        alternative_quays: The other quays that she may use.
+        preferred_position_m: For her low end, in metres along her preferred quay.
+        handling_min_by_quay: Her minutes of work at quays where they differ.
+        berthing_windows: If she has any, she berths within one.
+        pin: Where the planner has put her.
+        handling_cost_per_hour: In place of the setting.
+        waiting_cost_per_hour: In place of the setting.
+        late_cost_per_hour: In place of the setting.
+        alternative_quay_cost: In place of the setting.
+        actual: Where and when she really berthed.
+        imo: Her IMO number.
+        side: "port" or "starboard", the side that she lies to.
+        details: The list's other columns, by header.
+        assumed: The fields that hold a stand-in, as her own value is not known.
+        sailing_draft_m: Her draft on sailing, in metres, if it differs.
+        moves: How many crane moves she needs.
+        min_cranes: The fewest cranes that she may have. By default 1.
+        max_cranes: The most. By default, one for each whole 60 m of her length.
+        handling_min_by_cranes: Her minutes of work with each number of cranes that she may have.
+
+    Raises:
+        ValueError: If a value is missing or out of range.
+    """
 
     id: Name
     name: Name | None = None
@@ -97,7 +149,6 @@ class Ship(Record):
     imo: Name | None = None
     side: Literal["port", "starboard"] | None = None
     details: dict[Name, Name] = Field(default={}, max_length=MAX_DETAILS)
-    # The fields that hold a stand-in, as her own value is not known.
     assumed: tuple[Assumable, ...] = ()
     sailing_draft_m: Draft | None = None
     moves: Annotated[int, Field(ge=0, le=1_000_000)] | None = None

@@ -32,7 +32,18 @@ SIGNAL_EVERY_SECONDS = 0.1
 
 
 class Tuning(Record):
-    """Parameters of cuckoo search (the first two) and of the genetic algorithm."""
+    """Parameters of cuckoo search and of the genetic algorithm.
+
+    Attributes:
+        nests: How many plans cuckoo search keeps.
+        abandon_share: The share of them that is rebuilt in each generation, from 0 to 1.
+        population: How many plans the genetic algorithm keeps.
+        crossover_rate: The chance that a child has two parents, from 0 to 1.
+        mutation_rate: The chance that a child is mutated, from 0 to 1.
+
+    Raises:
+        ValueError: If a value is missing or out of range.
+    """
 
     nests: Annotated[int, Field(ge=2, le=1000)] = 100
     abandon_share: Share = 0.25

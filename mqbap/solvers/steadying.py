@@ -17,6 +17,7 @@ from mqbap.solvers.run import Run
 # Temperatures, in minutes of knock-on.
 HOT, COLD = 20.0, 0.3
 FEWEST_MOVES_PER_SHIP, MOST_MOVES_PER_SHIP, MOVES_PER_SHIP_SQUARED = 250, 2000, 12
+MOST_MOVES = 150_000
 PAID_EFFORT, ROUNDS, MOST_MOVES_AT_ONCE = 12, 30, 3000
 # The exchange rate of money for knock-on is moved by this until the budget is nearly spent.
 RATE_STEP, SPENT_SHARE = 1.06, 0.96
@@ -33,7 +34,7 @@ def steadied(
     per_ship = np.clip(
         MOVES_PER_SHIP_SQUARED * len(movable), FEWEST_MOVES_PER_SHIP, MOST_MOVES_PER_SHIP
     )
-    moves = int(per_ship) * len(movable) * (PAID_EFFORT if budget else 1)
+    moves = min(int(per_ship) * len(movable), MOST_MOVES) * (PAID_EFFORT if budget else 1)
     scope = Scope(np.arange(len(cheapest)), movable)
     anneal = partial(
         _annealed, run, cheapest, scope, _risks(run, delays, now), budget, moves, until

@@ -1,6 +1,7 @@
 import pytest
 
 from mqbap import InputError, NoPlanError, Quay, check, solve
+from mqbap.analysis.plan_table import stays_of
 from mqbap.model.delays import Delays, stress_test
 from mqbap.workspace import editing
 from tests.builders import METHODS, at, closure, fact, plan_of, port, ship, work_of
@@ -56,4 +57,4 @@ def test_only_an_assumed_position_can_be_dragged():
 
 def test_a_ship_that_has_sailed_is_never_delayed_in_the_stress_test():
     scenario = port(ship("a", eta=2, actual=fact(0, 10, sailed=True)))
-    assert set(stress_test(scenario, solve(scenario), Delays()).costs) == {100}
+    assert set(stress_test(scenario, stays_of(scenario, solve(scenario)), Delays()).costs) == {100}

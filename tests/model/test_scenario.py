@@ -1,10 +1,7 @@
-from datetime import time, timedelta
-
 import pytest
 
 from mqbap import InputError, Scenario
 from mqbap.model.suspicions import suspicions
-from mqbap.model.windows import daily_windows, repeat_high_water, restrict, tide_windows
 from mqbap.workspace.work import Work
 from tests.builders import at, closure, port, ship, work_of
 
@@ -59,21 +56,6 @@ def test_doubtful_calls_are_warnings():
         ship("weeks", hours=24 * 20),
     ]
     assert [s.id for s, _ in suspicions(port(*ships).ships)] == ["year", "etd", "weeks"]
-
-
-def test_tide_and_daylight_windows_must_both_hold():
-    tides = tide_windows(repeat_high_water(at(5), at(0), at(24)), 2)
-    daylight = daily_windows(time(6), time(18), at(0).date(), at(0).date())
-    windows = restrict(restrict(ship("a"), tides), daylight).berthing_windows
-    assert [(w.start, w.end) for w in windows] == [
-        (at(6), at(7)),
-        (at(15) + timedelta(minutes=25), at(18)),
-    ]
-
-
-def test_windows_that_leave_a_ship_none_are_refused():
-    with pytest.raises(InputError, match="no window after her ETA"):
-        restrict(ship("a", eta=20), tide_windows([at(5)], 2))
 
 
 def test_a_plan_is_out_of_date_once_its_inputs_change():

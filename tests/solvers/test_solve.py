@@ -146,7 +146,9 @@ def test_a_proof_that_runs_out_of_time_is_tried_again(monkeypatch):
         return subset.GAVE_UP
 
     monkeypatch.setattr(groups, "solve_subset", too_slow_at_first)
-    plan = solve(port(ship("a", length=200), ship("b", length=200)), time_limit=30)
+    # Only the exact model proves a choice of positions that is this fine.
+    ships = [ship(key, length=101, preferred_position_m=777) for key in "ab"]
+    plan = solve(port(*ships, quays={"A": 2000}, position_cost_per_m=1), time_limit=10)
     assert (plan.status, len(calls)) == ("optimal", 2)
 
 

@@ -1,12 +1,10 @@
 """Each ship's ways to berth: a stretch of quay and, where she uses them, some of its cranes."""
 
 from collections import defaultdict
-from collections.abc import Iterator
-from itertools import groupby
 
 import numpy as np
 
-from mqbap.model.crane_choice import crane_runs
+from mqbap.model.crane_choice import gangs_of
 from mqbap.model.port import Quay
 from mqbap.model.scenario import Scenario
 from mqbap.model.settings import Settings
@@ -43,19 +41,6 @@ def options_of(scenario: Scenario, ships: list[Ship], lanes: Array) -> tuple[Arr
     return np.concatenate(owners), np.concatenate(options)
 
 
-def _gangs(ship: Ship, quay: Quay, settings: Settings) -> Iterator[tuple[int, ...]]:
-    """Her stay, positions, number of cranes and first cranes. Runs that are alike count once."""
-
-    def terms(run: range) -> tuple[int, ...]:
-        low, high = quay.reach_of(run, ship.length_m)
-        positions = max(low, 0), min(high, quay.length_m - ship.length_m)
-        return ship.work_min(quay, run, settings), *positions, len(run)
-
-    for alike, runs in groupby(crane_runs(ship, quay), terms):
-        firsts = [run[0] for run in runs]
-        yield *alike, firsts[0], firsts[-1]
-
-
 def _stretches(quay: Quay, needs: Array) -> dict[tuple[int, int], Array]:
     """Each stretch of the quay, with a mask of the needed depths that it is a stretch for."""
     distinct = np.unique(needs) if any(s.depth_m for s in quay.sections()) else [None]
@@ -88,7 +73,7 @@ class _Prices:
             rows["stay"][index] = ship.stay_min(quay.name, self.settings)
         if quay.cranes:
             plain = [index for index in users if not self.ships[index].takes_cranes]
-            gangs = [(i, g) for i in users for g in _gangs(self.ships[i], quay, self.settings)]
+            gangs = [(i, g) for i in users for g in gangs_of(self.ships[i], quay, self.settings)]
             owners = np.array(plain + [index for index, _ in gangs], np.int64)
         rows = rows[owners]
         if quay.cranes and gangs:

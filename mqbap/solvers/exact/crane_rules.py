@@ -32,7 +32,7 @@ class CraneRules(Variables):
             near = (blocks["lane"] == rail) & (blocks["end"] > mooring.call.first * slot)
             for block in blocks[near & (blocks["start"] < mooring.call.clear_by * slot)]:
                 known = block[["position", "low", "high"]].item()
-                busy = OnRail(1, *known, lanes=set(), known=known)
+                busy = OnRail(1, known[0], known[1], known[2], set(), known)
                 ways = self._ways_in_time(mooring, block, only_work=True)
                 ways += [self._works_below(rail, *pair) for pair in ((own, busy), (busy, own))]
                 self.model += pulp.lpSum(ways) >= own.chosen

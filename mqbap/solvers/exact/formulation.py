@@ -173,7 +173,7 @@ class Formulation(CraneRules):
                     self.model += pick <= allowed
         elif earlier and later:
             self.model += earlier[0] + later[0] <= 1
-        below = {}
+        below: dict[tuple[int, int], Term] = {}
         for lane in shared:
             here, there = one.lanes[lane], other.lanes[lane]
             sides = self._side_by_side(here, there)
