@@ -70,11 +70,28 @@ def outside_edition(
 
 
 def write_plan(scenario: Scenario, plan: Plan, path: FilePath) -> None:
-    """Write a plan as .json, .xlsx, .csv or .html, going by the name."""
+    """Check a plan and write it. One that breaks a rule says so at its top.
+
+    Args:
+        scenario: The port and the calls.
+        plan: A plan for them.
+        path: Ends in .json, .xlsx, .csv or .html, or in .pdf for the edition without costs.
+
+    Raises:
+        InputError: If the name has another ending, or the file cannot be written.
+    """
     write_file(Path(path), export(scenario, plan, require_suffix(Path(path))))
 
 
 def write_scenario(scenario: Scenario, path: FilePath) -> None:
-    """Write a scenario file, whose name ends in .json."""
+    """Write a scenario file.
+
+    Args:
+        scenario: The port and the calls.
+        path: Ends in .json.
+
+    Raises:
+        InputError: If the name has another ending, or the file cannot be written.
+    """
     require_suffix(Path(path), (".json",))
     write_file(Path(path), scenario_to_json(scenario))

@@ -27,6 +27,14 @@ def sample_week() -> Scenario:
     return _load("sample-week.json")
 
 
+def sample_terminal() -> Scenario:
+    return _load("sample-terminal.json")
+
+
+def is_sample(scenario: Scenario) -> bool:
+    return scenario.quays in (sample_week().quays, sample_terminal().quays)
+
+
 def limassol_doubts(ships: Iterable[Ship]) -> list[str]:
     """For calls that were put on Limassol's quays because no port was given.
 

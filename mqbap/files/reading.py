@@ -139,9 +139,22 @@ def read_scenario(
     until: datetime | None = None,
     date_order: str | None = None,
 ) -> Scenario:
-    """Read a scenario file, a workbook or a table of arrivals, or raise `InputError`.
+    """Read a scenario file, a workbook or a table of arrivals.
 
-    The options are those of `mqbap solve`. Guesses and doubts are issued as one `UserWarning`.
+    Guesses and doubts are issued as one `UserWarning`.
+
+    Args:
+        path: The file.
+        quays: A port file or a table of quays. By default, Limassol's.
+        preset: "paper", for the paper's 30-minute slots.
+        settings: Values for fields of `Settings`, by name.
+        columns: The header to read each of these fields of a ship from.
+        since: Keeps ETAs from this time of the port's clock, and the ships alongside then.
+        until: Keeps ETAs before this time.
+        date_order: "dmy", "mdy" or "ymd", for dates like 3/2/26.
+
+    Raises:
+        InputError: With the row, the column and what to do, for all that cannot be read.
     """
     choices = Choices(columns or {}, date_order, since=since, until=until)
     port = None if quays is None else Path(quays)
@@ -152,7 +165,14 @@ def read_scenario(
 
 
 def read_plan(path: FilePath) -> Plan:
-    """Read a plan file, or the plan in a workbook that mqbap wrote."""
+    """Read a plan.
+
+    Args:
+        path: A plan file, or a workbook that mqbap wrote.
+
+    Raises:
+        InputError: If it cannot be read, or holds no plan.
+    """
     content, name = read_file(Path(path)), Path(path).name
     if is_json(content, name):
         return plan_from_json(content, name)

@@ -1,7 +1,5 @@
 """Ships, quays, berths and closures as flat rows: what the grids edit and the workbook holds."""
 
-import csv
-import io
 import re
 from collections.abc import Callable, Iterable, Mapping
 from functools import partial
@@ -10,8 +8,10 @@ from typing import Any, TypeVar
 from mqbap.model.base import Record
 from mqbap.model.clock import iso
 from mqbap.model.errors import InputError, did_you_mean
+from mqbap.model.lists import join_list, split_list
 from mqbap.model.money import Money
-from mqbap.model.port import Berth, Bollard, Closure, Quay
+from mqbap.model.port import Berth, Bollard, Closure, Crane, Quay
+from mqbap.model.scenario import Scenario
 from mqbap.model.ship import Ship
 from mqbap.model.unchecked import ASSUMED_WORDS
 
@@ -26,9 +26,14 @@ SHIP_HEADERS = {
     "type": "Type",
     "length_m": "Length (m)",
     "draft_m": "Draft (m)",
+    "sailing_draft_m": "Sailing draft (m)",
     "eta": "ETA",
     "etd": "ETD",
     "handling_min": "Handling (min)",
+    "moves": "Moves",
+    "min_cranes": "Fewest cranes",
+    "max_cranes": "Most cranes",
+    "handling_min_by_cranes": "Handling by cranes (min)",
     "preferred_quay": "Preferred quay",
     "alternative_quays": "Other quays",
     "preferred_position_m": "Preferred position (m)",
@@ -37,6 +42,7 @@ SHIP_HEADERS = {
     "pin_quay": "Pinned at",
     "pin_position_m": "Pinned position (m)",
     "pin_start": "Pinned from",
+    "pin_cranes": "Pinned cranes",
     "waiting_cost_per_hour": "Waiting cost (¤/h)",
     "late_cost_per_hour": "Late cost (¤/h)",
     "handling_cost_per_hour": "Handling cost (¤/h)",
@@ -46,6 +52,7 @@ SHIP_HEADERS = {
     "actual_start": "Berthed",
     "actual_end": "Work ends",
     "actual_sailed": "Sailed",
+    "actual_cranes": "Worked by cranes",
     "imo": "IMO",
     "side": "Side to",
     "assumed": "Assumed",
@@ -75,10 +82,20 @@ CLOSURE_HEADERS = {
     "start": "Start",
     "end": "End",
     "reason": "Reason",
+    "crane": "Crane",
+    "stops_sailing": "Stops sailing",
+}
+CRANE_HEADERS = {
+    "quay": "Quay",
+    "name": "Crane",
+    "from_m": "From (m)",
+    "to_m": "To (m)",
+    "moves_per_hour": "Moves an hour",
 }
 QUAY_PARTS: dict[str, tuple[dict[str, str], type[Record]]] = {
     "berths": (BERTH_HEADERS, Berth),
     "bollards": (BOLLARD_HEADERS, Bollard),
+    "cranes": (CRANE_HEADERS, Crane),
 }
 _TEXT_FIELDS = {
     "id",
@@ -88,6 +105,7 @@ _TEXT_FIELDS = {
     "preferred_quay",
     "pin_quay",
     "reason",
+    "crane",
     "actual_quay",
     "imo",
     "terminal",
@@ -102,28 +120,27 @@ def as_text(cell: Any) -> str:
     return "" if cell is None else str(cell)
 
 
-def join_list(items: Iterable[str]) -> str:
-    def quoted(item: str) -> str:
-        plain = item == item.strip() and not re.search(r'[;"\r\n]', item)
-        return item if plain else '"' + item.replace('"', '""') + '"'
-
-    return "; ".join(map(quoted, items))
-
-
-def split_list(text: str) -> list[str]:
-    rows = csv.reader(io.StringIO(text, newline=""), delimiter=";", skipinitialspace=True)
-    return [item for row in rows for item in row if item.strip()]
-
-
 def ship_headers(money: Money, details: Iterable[str] = ()) -> dict[str, str]:
     own = {field: money.label(header) for field, header in SHIP_HEADERS.items()}
     return own | {DETAIL + name: DETAIL + name for name in details}
 
 
+def unused_headers(scenario: Scenario) -> set[str]:
+    """Of ships and closures, at a port that has no cranes or no restrictions."""
+    unused = {SHIP_HEADERS["sailing_draft_m"]} if not scenario.restrictions else set()
+    of_cranes = {header for header in SHIP_HEADERS.values() if "cranes" in header} | {"Crane"}
+    of_cranes |= {"Moves"} - {"Moves" for ship in scenario.ships if ship.moves}
+    return unused if scenario.has_cranes else unused | of_cranes
+
+
 def ship_row(ship: Ship, headers: Mapping[str, str]) -> dict[str, Any]:
     windows = (f"{iso(w.start)} to {iso(w.end)}".replace("T", " ") for w in ship.berthing_windows)
     by_quay = (f"{quay} = {minutes}" for quay, minutes in ship.handling_min_by_quay.items())
+    by_cranes = (f"{count} = {minutes}" for count, minutes in ship.handling_min_by_cranes.items())
     flat = {
+        "handling_min_by_cranes": join_list(by_cranes),
+        "pin_cranes": join_list(ship.pin.cranes if ship.pin else ()),
+        "actual_cranes": join_list(ship.actual.cranes if ship.actual else ()),
         "alternative_quays": join_list(ship.alternative_quays),
         "handling_min_by_quay": join_list(by_quay),
         "berthing_windows": join_list(windows),
@@ -134,7 +151,7 @@ def ship_row(ship: Ship, headers: Mapping[str, str]) -> dict[str, Any]:
     assumed += [_ASSUMED_POSITION] * actual.get("actual_position_assumed", False)
     details = {DETAIL + name: text for name, text in ship.details.items()}
     return _row(
-        dict(ship) | flat | pin | actual | details | {"assumed": join_list(assumed)}, headers
+        dict(ship) | pin | actual | flat | details | {"assumed": join_list(assumed)}, headers
     )
 
 
@@ -142,24 +159,27 @@ def quay_rows(quays: Iterable[Quay]) -> list[dict[str, Any]]:
     return [_row(dict(quay), QUAY_HEADERS) for quay in quays]
 
 
-def berth_rows(quays: Iterable[Quay]) -> list[dict[str, Any]]:
-    return [_row(dict(b) | {"quay": q.name}, BERTH_HEADERS) for q in quays for b in q.berths]
-
-
-def bollard_rows(quays: Iterable[Quay]) -> list[dict[str, Any]]:
-    return [_row(dict(b) | {"quay": q.name}, BOLLARD_HEADERS) for q in quays for b in q.bollards]
+def part_rows(quays: Iterable[Quay], part: str) -> list[dict[str, Any]]:
+    """`part` is one of `QUAY_PARTS`."""
+    headers = QUAY_PARTS[part][0]
+    return [
+        _row(dict(each) | {"quay": q.name}, headers) for q in quays for each in getattr(q, part)
+    ]
 
 
 def closure_rows(closures: Iterable[Closure]) -> list[dict[str, Any]]:
-    return [_row(dict(closure), CLOSURE_HEADERS) for closure in closures]
+    return [
+        _row(dict(closure) | {"stops_sailing": closure.stops_sailing or None}, CLOSURE_HEADERS)
+        for closure in closures
+    ]
 
 
 def ships_from(rows: NumberedRows, headers: Mapping[str, str]) -> list[Ship]:
-    return _build_all("Arrivals", rows, headers, _ship)
+    return build_all("Arrivals", rows, headers, _ship)
 
 
 def closures_from(rows: NumberedRows) -> list[Closure]:
-    return _build_all("Closures", rows, CLOSURE_HEADERS, Closure.parse)
+    return build_all("Closures", rows, CLOSURE_HEADERS, Closure.parse)
 
 
 def quays_from(quays: NumberedRows, **parts: NumberedRows) -> list[Quay]:
@@ -176,8 +196,8 @@ def quays_from(quays: NumberedRows, **parts: NumberedRows) -> list[Quay]:
         return Quay.parse(fields | on_quay.get(fields.get("name", ""), {}))
 
     for part, rows in parts.items():
-        _build_all(part.capitalize(), rows, QUAY_PARTS[part][0], partial(add, part))
-    return _build_all("Quays", quays, QUAY_HEADERS, quay)
+        build_all(part.capitalize(), rows, QUAY_PARTS[part][0], partial(add, part))
+    return build_all("Quays", quays, QUAY_HEADERS, quay)
 
 
 def _row(fields: Row, headers: Mapping[str, str]) -> dict[str, Any]:
@@ -188,11 +208,12 @@ def _ship(fields: dict[str, Any]) -> Ship:
     def items(field: str) -> list[str]:
         return split_list(as_text(fields.get(field)))
 
-    by_quay = [
-        re.fullmatch(r"(?s)(.+?) ?= ?([^=]+)", item) for item in items("handling_min_by_quay")
-    ]
-    if not all(by_quay):
-        raise InputError("handling_min_by_quay: write it like East Quay = 1200; West Quay = 900")
+    def pairs(field: str, example: str) -> dict[str, str]:
+        found = [re.fullmatch(r"(?s)(.+?) ?= ?([^=]+)", item) for item in items(field)]
+        if not all(found):
+            raise InputError(f"{field}: write it like {example}")
+        return {match[1]: match[2] for match in found if match}
+
     windows = [item.split(" to ") for item in items("berthing_windows")]
     if any(len(window) != 2 for window in windows):
         raise InputError(f"berthing_windows: write each like {WINDOW_EXAMPLE}, with ; between")
@@ -200,6 +221,7 @@ def _ship(fields: dict[str, Any]) -> Ship:
     def taken(prefix: str) -> dict[str, Any]:
         return {k.removeprefix(prefix): fields.pop(k) for k in list(fields) if k.startswith(prefix)}
 
+    fields |= {field: items(field) for field in ("pin_cranes", "actual_cranes") if field in fields}
     pin, actual, assumed = taken("pin_"), taken("actual_"), items("assumed")
     if not actual.get("sailed"):
         actual.pop("sailed", None)
@@ -207,7 +229,8 @@ def _ship(fields: dict[str, Any]) -> Ship:
     field_of = {word: field for field, word in ASSUMED_WORDS.items()}
     nested = {
         "alternative_quays": items("alternative_quays"),
-        "handling_min_by_quay": {match[1]: match[2] for match in by_quay if match},
+        "handling_min_by_quay": pairs("handling_min_by_quay", "East Quay = 1200; West Quay = 900"),
+        "handling_min_by_cranes": pairs("handling_min_by_cranes", "2 = 900; 3 = 640"),
         "berthing_windows": [{"start": a.strip(), "end": b.strip()} for a, b in windows],
         "pin": {"start": fields.get("eta")} | pin if pin else None,
         "actual": fact if actual else None,
@@ -219,7 +242,7 @@ def _ship(fields: dict[str, Any]) -> Ship:
     return Ship.parse(fields | nested)
 
 
-def _build_all(
+def build_all(
     table: str,
     rows: NumberedRows,
     headers: Mapping[str, str],

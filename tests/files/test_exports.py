@@ -31,7 +31,15 @@ from mqbap.files.json_files import (
 from mqbap.files.reading import open_content, read_port
 from mqbap.files.workbook.writer import arrivals_template
 from mqbap.workspace.sample import sample_work
-from tests.builders import ROOT, at, plan_of, port, shared, ship, tiny_port, with_facts
+from tests.builders import (
+    ROOT,
+    any_tiny_port,
+    at,
+    plan_of,
+    port,
+    shared,
+    ship,
+)
 
 AWKWARD = [
     "=1+1",
@@ -55,7 +63,7 @@ NAMES = st.sampled_from(AWKWARD) | st.text(
 @settings(max_examples=60)
 @given(st.integers(0, 10_000), NAMES, NAMES)
 def test_export_then_import_is_the_identity(seed, name, quay):
-    scenario = with_facts(tiny_port(seed), seed) if seed % 2 else tiny_port(seed)
+    scenario = any_tiny_port(seed)
     scenario = scenario.with_quays_renamed({"A": quay} if quay != "B" else {})
     first, *rest = scenario.ships
     if seed % 3 == 0:
@@ -194,14 +202,15 @@ def test_a_failed_write_leaves_the_earlier_file_intact(tmp_path, monkeypatch, ta
     assert [file.read_text() for file in tmp_path.iterdir()] == ["earlier"]
 
 
-def test_files_in_format_1_open_whole():
+@pytest.mark.parametrize("version", [1, 2])
+def test_files_in_each_format_open_whole(version):
     folder = ROOT / "tests/files/samples"
     scenario, plan = (
-        read_scenario(folder / "format-1-scenario.json"),
-        read_plan(folder / "format-1-plan.json"),
+        read_scenario(folder / f"format-{version}-scenario.json"),
+        read_plan(folder / f"format-{version}-plan.json"),
     )
-    assert read_scenario(folder / "format-1.xlsx") == scenario
-    assert read_plan(folder / "format-1.xlsx") == plan
+    assert read_scenario(folder / f"format-{version}.xlsx") == scenario
+    assert read_plan(folder / f"format-{version}.xlsx") == plan
     assert check(scenario, plan).is_valid
 
 

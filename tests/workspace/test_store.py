@@ -98,9 +98,10 @@ def test_every_plan_and_version_of_the_released_database_opens_whole(store):
         assert not any(ship.actual for ship in work.inputs.ships)
 
 
-def test_a_store_in_format_1_opens_whole(store):
+@pytest.mark.parametrize("version", [1, 2])
+def test_a_store_in_each_format_opens_whole(store, version):
     folder = ROOT / "tests/files/samples"
-    shutil.copy(folder / "format-1.sqlite", store.path)
+    shutil.copy(folder / f"format-{version}.sqlite", store.path)
     work = store.load(store.plans()[0])
-    assert work.scenario == read_scenario(folder / "format-1-scenario.json")
-    assert work.current_plan == read_plan(folder / "format-1-plan.json")
+    assert work.scenario == read_scenario(folder / f"format-{version}-scenario.json")
+    assert work.current_plan == read_plan(folder / f"format-{version}-plan.json")

@@ -49,6 +49,7 @@ def edition_of(
         closures=tuple(
             OutClosure.parse({name: getattr(c, name) for name in OutClosure.model_fields})
             for c in scenario.closures
+            if not c.crane
         ),
         calls=tuple(calls),
     )
@@ -94,6 +95,7 @@ def _call(stay: Stay, to_check: list[str], anchored: Collection[str]) -> OutCall
         eta=ship.eta,
         start=stay.start,
         end=stay.end,
+        cranes=stay.crane_names,
         to_check=tuple(to_check),
     )
 

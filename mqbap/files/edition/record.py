@@ -54,6 +54,7 @@ class OutCall(Record):
     eta: Moment
     start: Moment
     end: Moment
+    cranes: tuple[str, ...] = ()
     to_check: tuple[str, ...] = ()
 
     @property

@@ -37,7 +37,7 @@ from mqbap.model.ship import Ship
 from mqbap.model.suspicions import LONG_STAY_DAYS, suspicions
 
 # These fields are kept as details too, since a ship has no place of her own for them.
-_ALSO_DETAILS = ("voyage", "terminal", "etb")
+_ALSO_DETAILS = ("voyage", "terminal", "etb", "discharge", "load")
 _HERE = (Status.ALONGSIDE, Status.ARRIVED)
 
 
@@ -118,6 +118,9 @@ class _Reading:
         result.date_order = calendar.order if calendar.shows_order else None
         ranges = (moments.has_range(row, field) for row in cells.rows for field in ARRIVALS)
         has_ends = pair_movements(moments) or any(ranges)
+        has_ends |= self.port.has_cranes and bool(
+            cells.mapping.keys() & {"moves", "discharge", "load"}
+        )
         result.missing = _missing(cells.mapping, choices, has_ends=has_ends)
         merged = merge_repeats(cells, moments, self.standings)
         standing = {row: self.standings.of(row) for row in cells.rows}
@@ -133,7 +136,9 @@ class _Reading:
         measures = Measures(cells, moments, self.columns.drafts, choices.units)
         result.guessed_units, result.unsure_columns = measures.guessed, self.columns.unsure
         defaults = read_defaults(choices.defaults, self.quays)
-        reader = RowReader(moments, measures, self.quays, choices, defaults)
+        reader = RowReader(
+            moments, measures, self.quays, choices, defaults, has_cranes=self.port.has_cranes
+        )
         row_of = self._read_rows(reader, {row: standing[row] for row in rows})
         result.notes += remarks.on_columns(self.columns, self.detail_headers) + calendar.notes
         if outside := len(cells.rows) - len(rows):
@@ -215,11 +220,12 @@ class _Reading:
             ship = Ship.model_validate(given | {"details": self._details(row, fields["id"])})
         except ValidationError as error:
             for fault, line in zip(error.errors(), describe(error), strict=True):
-                name = {"pin": "pin_quay", "actual": "etd"}.get(
-                    str(fault["loc"][0]), str(fault["loc"][0])
-                )
+                field = str(next(iter(fault["loc"]), "max_cranes"))
+                name = {"pin": "pin_quay", "actual": "etd"}.get(field, field)
                 cells.complain(
-                    row, name if name in FIELD_NAMES else "name", f"It {line.partition(': ')[2]}."
+                    row,
+                    name if name in FIELD_NAMES else "name",
+                    f"It {line.partition(': ')[2] or line}.",
                 )
             return None
         quays = self.port.quays_for(ship)

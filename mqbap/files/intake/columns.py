@@ -8,6 +8,7 @@ from munkres import Munkres
 from mqbap.files.intake.content_guesses import guesses_from_content
 from mqbap.files.intake.headers import (
     CERTAIN,
+    COUNTS,
     FIELD_NAMES,
     LIKELY,
     MOMENTS,
@@ -208,6 +209,8 @@ def _fit(name: str, header: str, profile: Profile) -> float:
         return min(1.5 * profile.share(lambda cell: side_in(tidy(cell))), 1)
     if name == "movement":
         return profile.movements
+    if name in COUNTS:
+        return profile.is_numeric
     if name == "preferred_quay" and "place" in meaning_of(header).ideas:
         return profile.text
     return (
@@ -220,6 +223,8 @@ def _fit(name: str, header: str, profile: Profile) -> float:
 def _is_surely_not(name: str, profile: Profile) -> bool:
     if name in MOMENTS:
         return len(profile.cells) > 2 and profile.sizes + profile.dates == 0
+    if name in COUNTS:
+        return not profile.is_numeric
     is_timed = profile.dates > 0.5 and not profile.is_numeric
     return is_timed and name in ("preferred_quay", "handling_min", "id", "name")
 

@@ -27,6 +27,8 @@ FIELD_NAMES = (
         "terminal": "Terminal",
         "status": "Status",
         "movement": "Arrival or departure",
+        "discharge": "Moves to discharge",
+        "load": "Moves to load",
         "voyage": "Voyage",
         "side": "Side to",
         "imo": "IMO number",
@@ -42,6 +44,7 @@ _SYNONYMS = {
     for rank, synonym in enumerate(synonyms)
 }
 _FILLER = {"in", "lt", "local", "utc", "gmt", "hh", "mm", "hhmm", "dd", "yy", "yyyy", "eur"}
+COUNTS = ("moves", "discharge", "load", "min_cranes", "max_cranes")
 _OF_A_DRAFT = "ship most end_of_ship arrival departure berthing estimated actual inward outward"
 _OF_A_STAY = "time day stay berth berthing estimated actual most ship inward"
 _OF_A_BERTH = "name number estimated actual berthing arrival place ship terminal"
@@ -89,6 +92,7 @@ _OF_A_MOMENT = (
     "end inward outward window unit terminal call movement place"
 )
 _PER_UNKNOWN_WORD = 0.8
+_IN_BULK = re.compile(r"\b(?:m?t|tons?|tonnes|teus?|m3|cbm)\b")
 
 
 @lru_cache(maxsize=4096)
@@ -104,7 +108,9 @@ def header_scores(header: str) -> dict[str, float]:
         # Whatever else it says, a draft is too dangerous to pass over.
         doubt = 0.95 if field == "draft_m" else _PER_UNKNOWN_WORD
         scores[field] = score * doubt**unknown_words
-    if synonym := _synonym(header):
+    synonym = _synonym(header)
+    # Tonnes and TEU are not moves.
+    if synonym and not (synonym[0] in COUNTS and _IN_BULK.search(fold(header))):
         scores[synonym[0]] = synonym[1]
     return scores
 

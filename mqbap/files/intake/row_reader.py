@@ -24,6 +24,14 @@ from mqbap.model.fleet import imo_number
 from mqbap.model.identity import name_key
 from mqbap.model.unchecked import ASSUMED_WORDS
 
+MOST_MOVES = 50_000
+
+
+def _whole_number(cell: Cell) -> int:
+    if not 0 <= (count := quantities.number(cell, thousands=True)) <= MOST_MOVES or count % 1:
+        raise BadCellError(f"Give a whole number of moves or cranes, up to {MOST_MOVES:,}.")
+    return int(count)
+
 
 class RowReader:
     def __init__(
@@ -33,7 +41,10 @@ class RowReader:
         quays: QuayNames,
         choices: Choices,
         defaults: dict[str, Any],
+        *,
+        has_cranes: bool,
     ) -> None:
+        self.has_cranes = has_cranes
         self.cells: Cells = moments.cells
         self.moments, self.measures, self.quays = moments, measures, quays
         self.fleet, self.known_stays, self.defaults = choices.fleet, choices.known_stays, defaults
@@ -63,6 +74,7 @@ class RowReader:
             "handling_min_by_quay": cells.read(row, "handling_min_by_quay", self._by_quay),
             "berthing_windows": cells.read(row, "berthing_windows", self._windows),
         }
+        fields |= self._crane_work(row)
         stay = read_stay(self.moments, row, standing, self.measures.handling(row))
         fields |= {"eta": stay.eta, "etd": stay.etd, "handling_min": stay.minutes}
         fields |= {"pin": self._pin(row, stay.eta), "assumed": ["handling_min"] * stay.is_rough}
@@ -111,6 +123,20 @@ class RowReader:
             cells.guess(row, "No quay is given, so she may use any")
         return {"preferred_quay": quay, "alternative_quays": others}
 
+    def _crane_work(self, row: int) -> dict[str, int | None]:
+        """Where there are no cranes, a cell that cannot be read does no harm."""
+
+        def count(field: str) -> int | None:
+            if self.has_cranes:
+                return self.cells.read(row, field, _whole_number)
+            with suppress(BadCellError):
+                return _whole_number(self.cells.at(row, field) or "")
+            return None
+
+        moves = count("moves") or (count("discharge") or 0) + (count("load") or 0)
+        cranes = {field: count(field) or None for field in ("min_cranes", "max_cranes")}
+        return {"moves": moves or None} | cranes
+
     def _side(self, row: int) -> str | None:
         """From its own column, or from after her berth, as in A1(S)."""
         berth = self.cells.text(row, "preferred_quay")
@@ -134,14 +160,20 @@ class RowReader:
             if self.known_stays and fields["name"]
             else None
         )
+        by_cranes = self.has_cranes and fields["moves"]
         for field, value in (self.defaults | ({"handling_min": known} if known else {})).items():
-            if fields.get(field) is None:
+            if fields.get(field) is None and not (by_cranes and field == "handling_min"):
                 fields[field] = value
                 fields["assumed"] += [field] * (field in ASSUMED_WORDS)
         if not fields["length_m"] and cells.mapping.get("length_m") not in faulty:
             cells.complain(row, "length_m", "Fill in her length.", gap="length_m")
         timed = [cells.mapping.get(f) for f in ("handling_min", "etd", "etd_time", "atd", "etb")]
-        if fields["handling_min"] is None and fields["eta"] and not faulty & set(timed):
+        if (
+            fields["handling_min"] is None
+            and not by_cranes
+            and fields["eta"]
+            and not faulty & set(timed)
+        ):
             column = next(
                 (f for f in ("handling_min", "etd", "atd") if f in cells.mapping), "handling_min"
             )

@@ -9,7 +9,7 @@ from mqbap.model.scenario import Scenario
 WORKBOOK_VERSION = 2
 SUMMARY, PLAN, ARRIVALS = "Summary", "Plan", "Arrivals"
 QUAYS, BERTHS, CLOSURES = "Quays", "Berths", "Closures"
-BOLLARDS = "Bollards"
+BOLLARDS, CRANES, CRANE_WORK = "Bollards", "Cranes", "Crane work"
 ABOUT = "mqbap"
 # The summary's columns of setting values and, hidden, of their keys.
 SETTING_VALUE_COLUMN, SETTING_KEY_COLUMN = 4, 6
@@ -18,10 +18,12 @@ SETTING_VALUE_COLUMN, SETTING_KEY_COLUMN = 4, 6
 def fingerprint(scenario: Scenario, plan: Plan) -> str:
     """Changes with any edit that could void the plan's bound, but not with sorting a sheet."""
     ships = sorted(scenario.ships, key=lambda ship: ship.id)
-    parts = [scenario.settings, *scenario.quays, *scenario.closures, *ships]
+    parts = [scenario.settings, *scenario.quays, *scenario.closures, *scenario.restrictions, *ships]
     data = [
         json.dumps(part.model_dump(mode="json", exclude_defaults=True), sort_keys=True)
         for part in parts
     ]
-    data += [f"{b.ship} {b.quay} {b.position_m} {b.start}" for b in plan.berthings]
+    data += [
+        " ".join([f"{b.ship} {b.quay} {b.position_m} {b.start}", *b.cranes]) for b in plan.berthings
+    ]
     return hashlib.sha256("\n".join(sorted(data)).encode()).hexdigest()

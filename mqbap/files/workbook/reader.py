@@ -6,17 +6,19 @@ from contextlib import suppress
 from datetime import datetime
 from typing import Any
 
-from mqbap.analysis.plan_table import BERTHS, CALL, FROM_M, LEAVES, QUAY
+from mqbap.analysis.plan_table import BERTHS, CALL, CRANES, FROM_M, LEAVES, QUAY
 from mqbap.files import records
 from mqbap.files.intake.dates import read_unambiguous
 from mqbap.files.intake.quantities import BadCellError, number
 from mqbap.files.intake.quay_names import QuayNames
 from mqbap.files.json_files import require_known_version
+from mqbap.files.restriction_rows import restrictions_from
 from mqbap.files.shapes.sheet import Cell, Sheet
 from mqbap.files.workbook import layout
 from mqbap.model.checker import check_berthings, make_plan
 from mqbap.model.clock import MINUTE, say_time
 from mqbap.model.errors import InputError
+from mqbap.model.lists import split_list
 from mqbap.model.plan import Berthing, Plan
 from mqbap.model.scenario import Scenario
 from mqbap.model.stay import berth
@@ -48,6 +50,7 @@ def read_workbook(
                 rows(layout.QUAYS, "Quay"),
                 berths=rows(layout.BERTHS, "Berth"),
                 bollards=rows(layout.BOLLARDS, "Bollard"),
+                cranes=rows(layout.CRANES, "Crane"),
             ),
             "port_name": about.get("port_name"),
             "currency": about.get("currency"),
@@ -69,7 +72,7 @@ def read_workbook(
         "ships": records.ships_from(calls, records.ship_headers(port.money, details)),
         "doubts": _doubts(about.get("doubts")),
     }
-    scenario, notes = Scenario.parse(fields, name), list[str]()
+    scenario, notes = Scenario.parse(fields | restrictions_from(rows), name), list[str]()
     berthings = _berthings(rows(layout.PLAN, CALL), scenario, notes)
     plan = make_plan(scenario, berthings)
     if layout.fingerprint(scenario, plan) == about.get("fingerprint"):
@@ -130,9 +133,8 @@ def _berthings(rows: Rows, scenario: Scenario, notes: list[str]) -> list[Berthin
             )
             continue
         ship = scenario.ship_by_id[call_id]
-        found[call_id] = berthing = berth(
-            ship, str(quay), round(position), start, scenario.settings
-        )
+        cranes = split_list(records.as_text(row.get(CRANES))) if scenario.has_cranes else ()
+        found[call_id] = berthing = berth(ship, str(quay), round(position), start, scenario, cranes)
         with suppress(BadCellError):
             if berthing.end and read_unambiguous(row.get(LEAVES)) != berthing.end:
                 notes.append(

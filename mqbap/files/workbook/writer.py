@@ -4,11 +4,12 @@ import json
 from collections.abc import Sequence
 from datetime import datetime, timedelta
 
-from mqbap.analysis.plan_table import plan_columns, plan_rows, stays_of
+from mqbap.analysis.plan_table import crane_rows, plan_columns, plan_rows, stays_of
 from mqbap.analysis.status import STATUS_COLOURS, statuses
 from mqbap.files import records
 from mqbap.files.edition.building import edition_of
 from mqbap.files.json_files import version_needed
+from mqbap.files.restriction_rows import restriction_tables
 from mqbap.files.workbook import layout
 from mqbap.files.workbook.book import Book
 from mqbap.files.workbook.chart_sheet import add_chart_sheets
@@ -17,7 +18,7 @@ from mqbap.model.clock import midnight, say_date
 from mqbap.model.plan import Plan
 from mqbap.model.port import Quay
 from mqbap.model.scenario import Scenario
-from mqbap.model.settings import WORDING
+from mqbap.model.settings import WORDING, Settings
 from mqbap.model.ship import Ship
 from mqbap.model.unchecked import unchecked
 
@@ -44,15 +45,23 @@ def plan_to_xlsx(scenario: Scenario, plan: Plan, report: Report, caution: str | 
     columns = records.ship_headers(scenario.money, scenario.detail_names)
     ships = [records.ship_row(ship, columns) for ship in scenario.ships]
     book.add_table(layout.ARRIVALS, columns.values(), ships, hide_empty=True)
+    unused = records.unused_headers(scenario)
     for name, headers, rows in (
         (layout.QUAYS, records.QUAY_HEADERS, records.quay_rows(scenario.quays)),
-        (layout.BERTHS, records.BERTH_HEADERS, records.berth_rows(scenario.quays)),
-        (layout.BOLLARDS, records.BOLLARD_HEADERS, records.bollard_rows(scenario.quays)),
+        (layout.BERTHS, records.BERTH_HEADERS, records.part_rows(scenario.quays, "berths")),
+        (layout.BOLLARDS, records.BOLLARD_HEADERS, records.part_rows(scenario.quays, "bollards")),
         (layout.CLOSURES, records.CLOSURE_HEADERS, records.closure_rows(scenario.closures)),
     ):
-        sheet = book.add_table(name, headers.values(), rows)
+        sheet = book.add_table(name, [h for h in headers.values() if h not in unused], rows)
         if not rows:
             sheet.hide()
+    cranes = {
+        layout.CRANES: records.part_rows(scenario.quays, "cranes"),
+        layout.CRANE_WORK: crane_rows(scenario, plan),
+    }
+    for name, rows in (cranes | restriction_tables(scenario)).items():
+        if rows:
+            book.add_table(name, rows[0], rows)
     _add_about(book, scenario, plan)
     return book.close()
 
@@ -96,7 +105,10 @@ def _add_summary(
         row += 2
     book.write(sheet, (top + 2, 3), "Settings", "heading")
     book.write(sheet, (top + 2, 4), None, "heading")
-    for line, (key, wording) in enumerate(WORDING.items(), top + 3):
+    worded = dict(WORDING)
+    if not scenario.has_cranes and scenario.settings.unworked_min == Settings().unworked_min:
+        del worded["unworked_min"]
+    for line, (key, wording) in enumerate(worded.items(), top + 3):
         book.write(sheet, (line, 3), wording.title(scenario.money))
         value = getattr(scenario.settings, key)
         shown = ("yes" if value else "no") if isinstance(value, bool) else value

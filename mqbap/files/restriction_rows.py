@@ -1,0 +1,62 @@
+"""Restrictions, their windows and the tide table as the workbook's rows."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from mqbap.files.records import NumberedRows, as_text, build_all
+from mqbap.model.errors import InputError
+from mqbap.model.lists import join_list, split_list
+from mqbap.model.restrictions import Restriction
+from mqbap.model.scenario import Scenario
+
+RESTRICTIONS, WINDOWS, HIGH_WATERS = "Restrictions", "Windows", "High waters"
+RULE, HIGH_WATER = "Rule", "High water"
+HEADERS = {
+    "number": RULE,
+    "name": "Name",
+    "draft_over_m": "Draft over (m)",
+    "length_over_m": "Length over (m)",
+    "types": "Types",
+    "applies_to": "Applies to",
+    "daily": "Daily hours",
+    "before_min": "Before high water (min)",
+    "after_min": "After high water (min)",
+}
+
+
+def restriction_tables(scenario: Scenario) -> dict[str, list[dict[str, Any]]]:
+    rules, windows = [], []
+    for number, rule in enumerate(scenario.restrictions, 1):
+        daily = join_list(f"{hours.start:%H:%M} to {hours.end:%H:%M}" for hours in rule.daily)
+        flat = {"number": number, "types": join_list(rule.types), "daily": daily}
+        fields = dict(rule) | dict(rule.tide or ()) | flat
+        rules.append({header: fields.get(field) for field, header in HEADERS.items()})
+        windows += [{RULE: number, "Start": w.start, "End": w.end} for w in rule.windows]
+    tides = [{HIGH_WATER: moment} for moment in scenario.high_waters]
+    return {RESTRICTIONS: rules, WINDOWS: windows, HIGH_WATERS: tides}
+
+
+def restrictions_from(rows_of: Callable[[str, str], NumberedRows]) -> dict[str, Sequence[object]]:
+    """The scenario's fields. `rows_of` takes a sheet's name and one of its headers."""
+    windows: dict[str, list[dict[str, Any]]] = {}
+    for _, row in rows_of(WINDOWS, RULE):
+        span = {"start": row.get("Start"), "end": row.get("End")}
+        windows.setdefault(as_text(row[RULE]), []).append(span)
+
+    def restriction(fields: dict[str, Any]) -> Restriction:
+        daily = [item.split(" to ") for item in split_list(as_text(fields.get("daily")))]
+        if any(len(hours) != 2 for hours in daily):
+            raise InputError("daily: write each like 06:00 to 18:00, with ; between")
+        tide = {key: fields.pop(key) for key in ("before_min", "after_min") if key in fields}
+        nested = {
+            "windows": windows.get(as_text(fields.pop("number", None))),
+            "types": split_list(as_text(fields.get("types"))),
+            "daily": [{"start": start, "end": end} for start, end in daily],
+            "tide": tide or None,
+        }
+        return Restriction.parse(fields | nested)
+
+    return {
+        "restrictions": build_all(RESTRICTIONS, rows_of(RESTRICTIONS, RULE), HEADERS, restriction),
+        "high_waters": [row[HIGH_WATER] for _, row in rows_of(HIGH_WATERS, HIGH_WATER)],
+    }
