@@ -41,6 +41,8 @@ class Change(NamedTuple):
             parts.append(f"{abs(metres)} m {'up' if metres > 0 else 'down'} the quay")
         if before.end and after.end and (longer := (after.end - before.end) // MINUTE - minutes):
             parts.append(f"stays {say_duration(abs(longer))} {'longer' if longer > 0 else 'less'}")
+        if before.cranes != after.cranes and after.cranes:
+            parts.append(f"cranes {', '.join(after.cranes)}")
         return ", ".join(parts)
 
 
@@ -54,7 +56,7 @@ def differences(before: tuple[Scenario, Plan], after: tuple[Scenario, Plan]) -> 
         was, is_now = before[1].by_ship.get(key), after[1].by_ship.get(key)
         told = _of_the_call(before[0].ship_by_id.get(key), after[0].ship_by_id.get(key))
         is_same = was and is_now and was.place == is_now.place and was.end in (None, is_now.end)
-        if told or not is_same:
+        if told or not is_same or (was and is_now and was.cranes != is_now.cranes):
             extra = (new[key].total if key in new else 0) - (old[key].total if key in old else 0)
             changes.append(Change(key, ships[key].label, was, is_now, extra, told))
     return sorted(changes, key=lambda c: [b.start for b in (c.after, c.before) if b])

@@ -3,11 +3,11 @@
 from datetime import datetime
 
 from mqbap.analysis.plan_table import stays_of
-from mqbap.model.clock import MINUTE, from_minutes, round_up, say_time, to_minutes
+from mqbap.model.clock import MINUTE, from_minutes, round_up, say_duration, say_time, to_minutes
 from mqbap.model.obstacles import too_deep, too_long
 from mqbap.model.plan import Plan
 from mqbap.model.port import Quay
-from mqbap.model.rules import fault_at_entrance, fault_on_quay
+from mqbap.model.rules import fault_at_entrance, fault_of_cranes, fault_on_quay
 from mqbap.model.scenario import Scenario
 from mqbap.model.stay import Stay, berth
 
@@ -20,9 +20,11 @@ def explain(scenario: Scenario, plan: Plan, ship_id: str, now: datetime | None =
     ship, others = stay.ship, [other for other in stays if other is not stay]
     if ship.actual:
         assumed = "The list gives no metres, so her position is assumed. Drag her to correct it."
-        return ["She really berthed here, so nothing moves her."] + [
-            assumed
-        ] * ship.actual.position_assumed
+        return (
+            ["She really berthed here, so nothing moves her."]
+            + [assumed] * ship.actual.position_assumed
+            + _why_she_stays_on(stay, scenario)
+        )
     reasons = ["She is pinned here, so planning leaves her where she is."] if ship.pin else []
     ready = max(ship.eta, now) if now and now <= stay.start else ship.eta
     first = from_minutes(round_up(to_minutes(ready), scenario.settings.slot_min))
@@ -35,6 +37,32 @@ def explain(scenario: Scenario, plan: Plan, ship_id: str, now: datetime | None =
     if ship.preferred_quay and ship.preferred_quay != stay.quay.name:
         preferred = scenario.quay_by_name[ship.preferred_quay]
         reasons += _why_elsewhere(stay, others, preferred, scenario)
+    return reasons + _why_she_stays_on(stay, scenario)
+
+
+def _why_she_stays_on(stay: Stay, scenario: Scenario) -> list[str]:
+    if stay.end == stay.ready:
+        return []
+    rules = scenario.restrictions_on(stay.ship, "sailing")
+    causes = [f"the rule {rule.label}" for rule in rules] + [
+        str(c)
+        for c in scenario.closures
+        if c.stops_sailing and c.start < stay.end and stay.ready < c.end
+    ]
+    wait = say_duration((stay.end - stay.ready) // MINUTE)
+    return [f"When her work ends she waits {wait} to sail, for {' and '.join(causes)}."]
+
+
+def _cranes_in_the_way(stay: Stay, others: list[Stay], scenario: Scenario) -> list[str]:
+    outages = (c for c in scenario.closures if c.crane and stay.meets(c))
+    reasons = [f"She waits out {closure}." for closure in outages]
+    for other in others:
+        if fault_of_cranes(other, stay, scenario.settings.safety_time_min):
+            names = [name for name in stay.crane_names if name in other.crane_names]
+            which = ", ".join(names or other.crane_names)
+            reasons.append(
+                f"She waits for {which}, with {other.ship.label} until {say_time(other.ready)}."
+            )
     return reasons
 
 
@@ -49,6 +77,9 @@ def _why_she_waits(
         reasons.append(f"On arrival there is no room for her at {stay.quay.name}: {crowd}.")
     reasons += _port_in_the_way(stay, others, last, scenario)
     blockers = _blockers(_moved(stay, stay.quay, stay.from_m, last, scenario), others, scenario)
+    if stay.cranes:
+        earlier = berth(stay.ship, stay.quay.name, stay.from_m, last, scenario, stay.crane_names)
+        reasons += _cranes_in_the_way(Stay.of(earlier, scenario), others, scenario)
     if blockers and _listed(blockers) != crowd:
         reasons.append(f"Her place is taken by {_listed(blockers)}.")
     return list(dict.fromkeys(reasons)) or ["Nothing is in her way: she could berth earlier."]
@@ -58,6 +89,8 @@ def _why_elsewhere(
     stay: Stay, others: list[Stay], preferred: Quay, scenario: Scenario
 ) -> list[str]:
     ship = stay.ship
+    if not ship.can_be_worked_at(preferred):
+        return [f"{preferred.name}, her preferred quay, has no cranes."]
     if too_long(ship, [preferred]):
         return [f"She is too long for {preferred.name}, her preferred quay."]
     if too_deep(ship, [preferred], scenario.settings):
@@ -68,7 +101,10 @@ def _why_elsewhere(
 
 
 def _moved(stay: Stay, quay: Quay, position_m: int, start: datetime, scenario: Scenario) -> Stay:
-    return Stay.of(berth(stay.ship, quay.name, position_m, start, scenario.settings), scenario)
+    """Her hull alone, for as long as her cranes would take."""
+    cranes = stay.crane_names if quay is stay.quay else ()
+    moved = Stay.of(berth(stay.ship, quay.name, position_m, start, scenario, cranes), scenario)
+    return moved._replace(cranes=())
 
 
 def _port_in_the_way(
@@ -79,6 +115,9 @@ def _port_in_the_way(
     if not ship.may_berth_at(start):
         later = [window.start for window in ship.berthing_windows if window.start > start]
         return [f"Her next berthing window opens {say_time(min(later))}."] if later else []
+    for rule in scenario.restrictions_on(ship, "berthing"):
+        if (opens := rule.first_open(to_minutes(start))) and opens > to_minutes(start):
+            return [f"The rule {rule.label} lets her berth from {say_time(from_minutes(opens))}."]
     early = _moved(stay, stay.quay, stay.from_m, start, scenario)
     reasons = [f"She waits out {c}." for c in scenario.closures if not c.quay and early.meets(c)]
     return reasons or [

@@ -7,13 +7,14 @@ from mqbap.model.checker import Report
 from mqbap.model.clock import say_duration, say_time
 from mqbap.model.cost import Cost
 from mqbap.model.delays import in_turn
+from mqbap.model.lists import join_list
 from mqbap.model.plan import Plan
 from mqbap.model.scenario import Scenario
 from mqbap.model.stay import Stay
 from mqbap.model.unchecked import unchecked_of
 
 CALL, QUAY, FROM_M, BERTHS, LEAVES = "Call id", "Quay", "From (m)", "Berths", "Leaves"
-IMO, MOORING = "IMO", "Lies at"
+IMO, MOORING, CRANES = "IMO", "Lies at", "Cranes"
 _COLUMNS = (
     *(CALL, "Ship", QUAY, "Berth", FROM_M, "To (m)", "ETA", BERTHS, LEAVES, "ETD"),
     *("Waits (h)", "Late (h)", "Cost (¤)", "Notes"),
@@ -57,7 +58,7 @@ def _has_moorings(scenario: Scenario) -> bool:
 def plan_columns(scenario: Scenario) -> list[str]:
     """The plan's own columns, then the details that the calls came with."""
     columns = [scenario.money.label(column) for column in _COLUMNS]
-    columns += [MOORING] * _has_moorings(scenario)
+    columns += [MOORING] * _has_moorings(scenario) + [CRANES] * scenario.has_cranes
     for name in [IMO] * any(ship.imo for ship in scenario.ships) + scenario.detail_names:
         while name in columns:
             name += " (as listed)"
@@ -77,9 +78,11 @@ def plan_rows(scenario: Scenario, plan: Plan, report: Report) -> list[dict[str, 
             notes.append("Sailed" if ship.actual.sailed else "Alongside")
         elif ship.pin:
             notes.append("Pinned")
+        notes += [f"Work ends {say_time(stay.ready)}"] * (stay.end > stay.ready)
         notes += unchecked_of(ship, scenario)
         details = (
             [stay.quay.say_span(stay.from_m, stay.to_m, ship.side)] * has_moorings
+            + [join_list(stay.crane_names)] * scenario.has_cranes
             + [ship.imo] * has_imos
             + [ship.details.get(name) for name in scenario.detail_names]
         )
@@ -91,9 +94,20 @@ def plan_rows(scenario: Scenario, plan: Plan, report: Report) -> list[dict[str, 
     return rows
 
 
+def crane_rows(scenario: Scenario, plan: Plan) -> list[dict[str, Any]]:
+    """Each crane's ships in turn."""
+    works = [(stay, number) for stay in stays_of(scenario, plan) for number in stay.cranes]
+    return [
+        {QUAY: stay.quay.name, "Crane": stay.quay.cranes[number].name, "Ship": stay.ship.label}
+        | {CALL: stay.ship.id, "From": stay.start, "Until": stay.ready}
+        for stay, number in sorted(works, key=lambda work: (work[0].quay.name, work[1]))
+    ]
+
+
 def ship_facts(stay: Stay, cost: Cost) -> list[str]:
     ship = stay.ship
     waits = f", waits {say_duration(cost.waiting_min)}" if cost.waiting_min > 0 else ""
+    moves = f"; {ship.moves:,} moves" if ship.moves else ""
     late = f", {say_duration(cost.late_min)} late" if cost.late_min else ""
     return [
         f"{ship.type or 'Ship'}, {ship.length_m} m"
@@ -101,6 +115,8 @@ def ship_facts(stay: Stay, cost: Cost) -> list[str]:
         f"{stay.quay.name} {stay.berth_names}".strip()
         + f", {stay.quay.say_span(stay.from_m, stay.to_m, ship.side)}",
         f"{say_time(stay.start)} to {say_time(stay.end)}",
+        *[f"Cranes {', '.join(stay.crane_names)}{moves}"] * bool(stay.cranes),
+        *[f"Work ends {say_time(stay.ready)}"] * (stay.end > stay.ready),
         f"ETA {say_time(ship.eta)}{waits}",
         *([f"ETD {say_time(ship.etd)}{late}"] if ship.etd else []),
     ]

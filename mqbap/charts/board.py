@@ -16,7 +16,7 @@ from mqbap.model.plan import Plan
 from mqbap.model.scenario import Scenario, main_season
 from mqbap.model.stay import Stay
 
-AXIS_PX, LEGEND_PX, USUAL_WIDTH_PX, LEAST_TICK_GAP_PX = 44, 44, 950, 24
+AXIS_PX, LEGEND_PX, USUAL_WIDTH_PX, LEAST_TICK_GAP_PX = 54, 42, 950, 24
 # Beyond these a browser redraws slowly, so only some days or quays are drawn.
 MOST_SHIPS_DRAWN, MOST_QUAYS_AT_ONCE = 350, 12
 LONGEST_OPENING_VIEW, DAYS_JUMPED_TO = timedelta(days=16), timedelta(days=2)
@@ -113,6 +113,7 @@ def _quay_axis(panels: list[Panel], height: int) -> dict[str, Any]:
     for panel in panels:
         marks_m = panel.quay.marks(panel.px_per_m, LEAST_TICK_GAP_PX)
         ticks |= {panel.y(metre): text(label) for metre, label in marks_m.items()}
+        ticks |= {panel.crane_y(n): text(c.name[-7:]) for n, c in enumerate(panel.quay.cranes)}
     marks = {"tickvals": list(ticks), "ticktext": list(ticks.values()), "tickfont": {"size": 10}}
     return style.axis(
         range=[0, height], fixedrange=True, automargin=False, ticklabeloverflow="allow", **marks

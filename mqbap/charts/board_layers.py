@@ -1,28 +1,29 @@
 """What the board draws: ships, and what lies under and over them."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import datetime, timedelta
-from typing import Any
+from functools import reduce
 
 from mqbap.analysis.plan_table import rules_by_ship, ship_facts
-from mqbap.analysis.status import STATUS_COLOURS, statuses
+from mqbap.analysis.status import LATE, ON_TIME, STATUS_COLOURS, WAITS, statuses
+from mqbap.analysis.weak_spots import PASSES_ON
 from mqbap.charts import style
-from mqbap.charts.board_view import Panel, View, group_of
+from mqbap.charts.board_view import BY_KNOCK_ON, Panel, View, group_of
+from mqbap.charts.crane_strip import crane_box, crane_work
+from mqbap.charts.shapes import Box, Shape, Trace, bars, marks, rectangles
 from mqbap.charts.style import text
 from mqbap.model.checker import Report
-from mqbap.model.clock import MINUTE, iso
+from mqbap.model.clock import MINUTE, from_minutes, iso, to_minutes
+from mqbap.model.periods import merged, shared
 from mqbap.model.scenario import Scenario
 from mqbap.model.ship import Ship
 from mqbap.model.stay import Stay
 from mqbap.model.unchecked import unchecked_of
 
-Trace = dict[str, Any]
-Shape = dict[str, Any]
-Box = tuple[datetime, datetime, float, float]
 LETTER_PX, LINE_PX, LATE_STRIPE_PX = 6, 16, 3
 # A long call id that would shrink below this is cut to its end, where ids differ.
 LEAST_LEGIBLE, ID_TAIL = 0.8, 4
+WINDOWS_SHOWN = timedelta(days=10)
 SHADE = "rgba(135,147,161,0.45)"
 
 
@@ -41,16 +42,23 @@ class Layers:
         self.groups |= {
             key: mark for key, mark in self.view.marks.items() if key not in self.broken
         }
-        if (by := self.view.colour_by) != "status":
+        if (by := self.view.colour_by) == BY_KNOCK_ON:
+            self.groups = dict(self.view.passed_on)
+            self.colours = dict(
+                zip(PASSES_ON, (STATUS_COLOURS[s] for s in (LATE, WAITS, ON_TIME)), strict=True)
+            )
+        elif by != "status":
             self.groups = {stay.ship.id: group_of(stay.ship, by) for stay in self.stays}
             kinds = sorted(set(self.groups.values()))
             self.colours = {kind: style.FILLS[i % len(style.FILLS)] for i, kind in enumerate(kinds)}
 
     def traces(self) -> list[Trace]:
         """From the back to the front. Plotly draws all bars behind all lines."""
-        layers = [self._closures(), *self._ships(), self._waits(), *self._corner_marks()]
+        fills = {stay.ship.id: self.colours[self.groups[stay.ship.id]] for stay in self.stays}
+        layers = [self._closures(), *self._ships(), crane_work(self.stays, self.panels, fills)]
+        layers += [self._waits_to_sail(), self._waits(), *self._corner_marks()]
         # With no trace at all, Plotly would not draw the axes.
-        return [{"hoverinfo": "skip"} | t for t in layers if t["x"]] or [_bars("", [])]
+        return [{"hoverinfo": "skip"} | t for t in layers if t["x"]] or [bars("", [])]
 
     def shapes(self) -> list[Shape]:
         layers = [self._windows(), self._margins(), self._lateness(), *self._outlines()]
@@ -69,8 +77,9 @@ class Layers:
         for stay in self.stays:
             by_group[self.groups[stay.ship.id]].append(stay)
         return [
-            _bars(text(group), map(self._box, stays))
+            bars(text(group), map(self._box, stays))
             | {
+                "ids": [stay.ship.id for stay in stays],
                 "legendrank": 1,
                 "showlegend": number < len(style.FILLS),
                 "marker": {
@@ -101,6 +110,9 @@ class Layers:
 
         layouts = [[" ".join([first, *rest])]] + ([[first, " ".join(rest)]] if rest else [])
         lines = max(layouts, key=fit)
+        if names := stay.crane_names:
+            cranes = "–".join(dict.fromkeys([names[0], names[-1]]))
+            lines = max(([*each, cranes] for each in layouts), key=fit)
         if not stay.ship.name and fit(lines) < LEAST_LEGIBLE and len(stay.ship.id) > ID_TAIL + 1:
             lines = [f"…{stay.ship.id[-ID_TAIL:]}"]
         return "<br>".join(map(text, lines))
@@ -124,7 +136,7 @@ class Layers:
             low, high = max(stay.from_m - half_m, 0), min(stay.to_m + half_m, stay.quay.length_m)
             y, free = self.panels[stay.quay.name].y, stay.end + settings.safety_time_min * MINUTE
             boxes.append((stay.start, free, y(low), y(high)))
-        return _rectangles("Safety margin", boxes, fillcolor=SHADE, layer="below")
+        return rectangles("Safety margin", boxes, fillcolor=SHADE, layer="below")
 
     def _closures(self) -> Trace:
         closed = [
@@ -133,7 +145,12 @@ class Layers:
             for name, panel in self.panels.items()
             if closure.quay in (None, name)
         ]
-        boxes = [(c.start, c.end, p.y(low), min(p.y(high), p.top)) for c, p, low, high in closed]
+        boxes = [
+            crane_box(p, p.quay.crane_numbers([c.crane])[0], c.start, c.end)
+            if c.crane
+            else (c.start, c.end, p.y(low), min(p.y(high), p.top))
+            for c, p, low, high in closed
+        ]
         shapes = ["x" if closure.quay else "|" for closure, *_ in closed]
         pattern = {
             "shape": shapes,
@@ -142,7 +159,7 @@ class Layers:
             "size": 7,
             "solidity": 0.2,
         }
-        return _bars("Closed", boxes) | {
+        return bars("Closed", boxes) | {
             "marker": {
                 "color": style.MID_GREY,
                 "pattern": pattern,
@@ -155,13 +172,27 @@ class Layers:
     def _windows(self) -> Shape:
         ship = self.scenario.ship_by_id.get(self.view.selected or "")
         boxes = [
-            (window.start, window.end, panel.bottom, panel.top)
+            (start, end, panel.bottom, panel.top)
             for name, panel in self.panels.items()
             if ship and ship.may_use(name)
-            for window in ship.berthing_windows
+            for start, end in self._times_to_berth(ship)
         ]
         edge = {"width": 0.5, "color": "#009E73"}
-        return _rectangles("Her windows", boxes, fillcolor="rgba(0,158,115,0.22)", line=edge)
+        return rectangles("Her windows", boxes, fillcolor="rgba(0,158,115,0.22)", line=edge)
+
+    def _times_to_berth(self, ship: Ship) -> list[tuple[datetime, datetime]]:
+        span = to_minutes(ship.eta), to_minutes(ship.eta + WINDOWS_SHOWN)
+        if not (rules := self.scenario.restrictions_on(ship, "berthing")):
+            return [(window.start, window.end) for window in ship.berthing_windows]
+        periods = merged((to_minutes(w.start), to_minutes(w.end)) for w in ship.berthing_windows)
+        periods = reduce(shared, (rule.periods_between(*span) for rule in rules), periods or [span])
+        return [(from_minutes(start), from_minutes(end)) for start, end in periods]
+
+    def _waits_to_sail(self) -> Trace:
+        boxes = [(s.ready, *self._box(s)[1:]) for s in self.stays if s.end > s.ready]
+        pattern = {"shape": "/", "fgcolor": style.INK, "size": 6, "solidity": 0.12}
+        marker = {"color": "rgba(255,255,255,0.55)", "pattern": pattern | {"fillmode": "overlay"}}
+        return bars("Waits to sail", boxes) | {"marker": marker}
 
     def _waits(self) -> Trace:
         """A dotted line from a tick at her ETA, above the height of the names that it crosses."""
@@ -183,18 +214,16 @@ class Layers:
             if late := self.report.costs[stay.ship.id].late_min * MINUTE:
                 start, end, low, _ = self._box(stay)
                 boxes.append((max(start, end - late), end, low, low + LATE_STRIPE_PX))
-        return _rectangles("After ETD", boxes, fillcolor="#8A2E00")
+        return rectangles("After ETD", boxes, fillcolor="#8A2E00")
 
     def _outlines(self) -> list[Shape]:
         old = [self._box(stay) for stay in self.view.outlines if stay.quay.name in self.panels]
         selected = [self._box(stay) for stay in self.stays if stay.ship.id == self.view.selected]
         broken = [self._box(stay) for stay in self.stays if stay.ship.id in self.broken]
         return [
-            _rectangles("", broken, line={"color": style.ALERT, "width": 3}),
-            _rectangles(
-                "Was here", old, line={"color": style.FOCUS, "width": 2, "dash": "4px,3px"}
-            ),
-            _rectangles("", selected, line={"color": style.FOCUS, "width": 3.5}),
+            rectangles("", broken, line={"color": style.ALERT, "width": 3}),
+            rectangles("Was here", old, line={"color": style.FOCUS, "width": 2, "dash": "4px,3px"}),
+            rectangles("", selected, line={"color": style.FOCUS, "width": 3.5}),
         ]
 
     def _corner_marks(self) -> list[Trace]:
@@ -204,36 +233,7 @@ class Layers:
             (s.end, self._box(s)[2]) for s in self.stays if unchecked_of(s.ship, self.scenario)
         ]
         return [
-            _marks("Assumed or not checked", unsure, "triangle-up", "#B36B00"),
-            _marks("Pinned", pinned, "diamond", style.INK),
-            _marks("Check", broken, "x", style.ALERT),
+            marks("Assumed or not checked", unsure, "triangle-up", "#B36B00"),
+            marks("Pinned", pinned, "diamond", style.INK),
+            marks("Check", broken, "x", style.ALERT),
         ]
-
-
-def _marks(name: str, points: list[tuple[datetime, float]], symbol: str, colour: str) -> Trace:
-    marker = {"symbol": symbol, "size": 11, "color": colour, "line": {"color": "white", "width": 1}}
-    xs, ys = [iso(time) for time, _ in points], [y for _, y in points]
-    return {"type": "scatter", "mode": "markers", "name": name, "marker": marker, "x": xs, "y": ys}
-
-
-def _bars(name: str, boxes: Iterable[Box]) -> Trace:
-    boxes = list(boxes)
-    return {
-        "type": "bar",
-        "orientation": "h",
-        "name": name,
-        "base": [iso(start) for start, *_ in boxes],
-        "x": [(end - start) // timedelta(milliseconds=1) for start, end, *_ in boxes],
-        "y": [round((low + high) / 2, 2) for *_, low, high in boxes],
-        "width": [round(max(high - low, 0.1), 2) for *_, low, high in boxes],
-    }
-
-
-def _rectangles(name: str, boxes: Iterable[Box], **look: Any) -> Shape:
-    """Many rectangles as one path, which draws far faster than a trace or a shape for each."""
-    path = "".join(
-        f"M{iso(start)},{low}H{iso(end)}V{high}H{iso(start)}Z" for start, end, low, high in boxes
-    )
-    plain = {"type": "path", "line": {"width": 0}, "fillrule": "nonzero"}
-    # In a path, T is a drawing command.
-    return plain | {"path": path.replace("T", "_"), "name": name, "showlegend": bool(name)} | look

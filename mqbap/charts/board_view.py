@@ -11,7 +11,8 @@ from mqbap.model.stay import Stay
 
 TITLE_PX, LEAST_QUAY_PX, MOST_QUAY_PX = 24, 56, 900
 LEAST_PX_PER_M, MOST_PX_PER_M = 0.14, 0.7
-BY_DETAIL = "detail "
+BY_DETAIL, BY_KNOCK_ON = "detail ", "knock-on"
+CRANE_PX, STRIP_GAP_PX = 12, 8
 
 
 @dataclass(frozen=True)
@@ -32,6 +33,7 @@ class View:
     opens_at: datetime | None = None
     marks: Mapping[str, str] = field(default_factory=dict)
     held: Collection[str] = ()
+    passed_on: Mapping[str, str] = field(default_factory=dict)
 
 
 def group_of(ship: Ship, colour_by: str) -> str:
@@ -52,18 +54,27 @@ class Panel(NamedTuple):
     def y(self, metres: float) -> float:
         return round(self.bottom + metres * self.px_per_m, 2)
 
+    def crane_y(self, number: int) -> float:
+        """The middle of a crane's row, in the strip under the quay."""
+        return self.bottom - strip_px(self.quay) + (number + 0.5) * CRANE_PX
+
     @property
     def top(self) -> float:
         return self.y(self.quay.length_m)
 
 
+def strip_px(quay: Quay) -> int:
+    return STRIP_GAP_PX + CRANE_PX * len(quay.cranes) if quay.cranes else 0
+
+
 def stack(quays: Sequence[Quay], wanted_px: int) -> dict[str, Panel]:
     """From the top down, at one scale, as near to the wanted height as keeps ships legible."""
-    room = wanted_px - TITLE_PX * len(quays)
+    room = wanted_px - TITLE_PX * len(quays) - sum(map(strip_px, quays))
     scale = min(max(room / sum(quay.length_m for quay in quays), LEAST_PX_PER_M), MOST_PX_PER_M)
     panels, bottom = [], 0
     for quay in reversed(quays):
         height = min(max(round(quay.length_m * scale), LEAST_QUAY_PX), MOST_QUAY_PX)
+        bottom += strip_px(quay)
         panels.append(Panel(quay, bottom, height / quay.length_m))
         bottom += height + TITLE_PX
     return {panel.quay.name: panel for panel in reversed(panels)}
