@@ -1,15 +1,28 @@
 """Generated scenarios: Limassol's quays under made-up traffic.
 
-`python -m benchmarks.generate` rewrites the sample week and its plan in data/.
+`python -m benchmarks.generate` rewrites the two samples and their plans in data/.
 """
 
 import random
 from datetime import datetime, timedelta
 from itertools import product
 
-from mqbap import Berth, Closure, Pin, Scenario, Ship, solve, write_plan, write_scenario
+from mqbap import (
+    Berth,
+    Closure,
+    Crane,
+    Pin,
+    Quay,
+    Restriction,
+    Scenario,
+    Ship,
+    Window,
+    solve,
+    write_plan,
+    write_scenario,
+)
 from mqbap.files.bundled import ROOT, limassol
-from mqbap.model.windows import repeat_high_water, restrict, tide_windows
+from mqbap.model.restrictions import repeat_high_water
 
 MONDAY = datetime(2026, 3, 2)
 RO_RO, CONTAINER, EAST, WEST, NORTH = (quay.name for quay in limassol().quays)
@@ -86,7 +99,9 @@ def sample_week() -> Scenario:
     high_waters = repeat_high_water(
         MONDAY + timedelta(hours=3), largest.eta, largest.eta + timedelta(days=4)
     )
-    deep = restrict(largest.replace(draft_m=14.2), tide_windows(high_waters, 2))
+    side = timedelta(hours=2)
+    windows = [Window(start=t - side, end=t + side) for t in high_waters if t + side >= largest.eta]
+    deep = largest.replace(draft_m=14.2, berthing_windows=windows)
     since = MONDAY - timedelta(hours=8)
     alongside = Ship(
         id="C100",
@@ -104,6 +119,58 @@ def sample_week() -> Scenario:
     return week.replace(name="Sample week (generated)", quays=quays, closures=[repair], ships=ships)
 
 
+def sample_terminal() -> Scenario:
+    """A tidal container terminal. The port is made up, like its ships and its tides."""
+    chance, rates = random.Random(5), (30, 30, 30, 30, 25, 25, 25)
+    deep_sea = [Crane(name=f"QC{n}", moves_per_hour=rate) for n, rate in enumerate(rates, 1)]
+    deep_sea[0], deep_sea[-1] = deep_sea[0].replace(to_m=450), deep_sea[-1].replace(from_m=500)
+    feeder = [Crane(name=f"FC{n}", moves_per_hour=22) for n in (1, 2, 3)]
+    quays = [
+        Quay(name="Deep-sea Quay", length_m=950, depth_m=16, cranes=deep_sea),
+        Quay(name="Feeder Quay", length_m=420, depth_m=11, cranes=feeder),
+    ]
+    ships = []
+    for call in traffic(26, 6, seed=21).ships:
+        is_large = chance.random() < 0.45
+        length_m = chance.randint(260, 366) if is_large else chance.randint(130, 200)
+        moves = 10 * round(length_m * chance.uniform(0.3, 0.55) * (1 if is_large else 0.6))
+        ship = Ship(
+            id=call.id,
+            name=call.name,
+            type="Mainline" if is_large else "Feeder",
+            length_m=length_m,
+            draft_m=round(4.5 + length_m / 40 + chance.random(), 1),
+            eta=call.eta,
+            etd=call.eta + timedelta(hours=8 + moves // (80 if is_large else 40)),
+            moves=moves,
+            preferred_quay=quays[not is_large].name,
+            alternative_quays=() if is_large else (quays[0].name,),
+        )
+        ships.append(ship)
+    start = MONDAY + timedelta(days=2, hours=6)
+    outage = Closure(
+        quay=quays[0].name,
+        crane="QC4",
+        start=start,
+        end=start + timedelta(hours=20),
+        reason="Service",
+    )
+    tide = {
+        "name": "High water",
+        "draft_over_m": 12.5,
+        "tide": {"before_min": 120, "after_min": 60},
+    }
+    terminal = Scenario(
+        name="Sample terminal (generated)",
+        quays=tuple(quays),
+        closures=(outage,),
+        restrictions=(Restriction.parse(tide),),
+        ships=tuple(ships),
+    )
+    first = MONDAY + timedelta(hours=3)
+    return terminal.with_high_waters(repeat_high_water(first, first, first + timedelta(days=21)))
+
+
 def default_cases() -> list[Scenario]:
     return [
         sample_week(),
@@ -115,6 +182,9 @@ def default_cases() -> list[Scenario]:
 
 
 if __name__ == "__main__":
-    sample = sample_week()
-    write_scenario(sample, ROOT / "data" / "sample-week.json")
-    write_plan(sample, solve(sample, time_limit=20), ROOT / "data" / "sample-plan.json")
+    for sample, name, plan_name in (
+        (sample_week(), "sample-week", "sample-plan"),
+        (sample_terminal(), "sample-terminal", "sample-terminal-plan"),
+    ):
+        write_scenario(sample, ROOT / "data" / f"{name}.json")
+        write_plan(sample, solve(sample, time_limit=5), ROOT / "data" / f"{plan_name}.json")

@@ -8,7 +8,7 @@ from typing import Any
 
 from pydantic import Field
 
-from mqbap.files.bundled import limassol, limassol_doubts, sample_week
+from mqbap.files.bundled import limassol, limassol_doubts, sample_terminal, sample_week
 from mqbap.files.intake.arrivals import Arrivals, read_arrivals
 from mqbap.files.intake.cells import Problem
 from mqbap.files.intake.choices import Choices
@@ -61,6 +61,8 @@ class Answers(Record):
 
 def port_for_new_calls(current: Scenario) -> Scenario:
     """The planner's port and settings, without the sample's made-up depths and closure."""
+    if current.quays == sample_terminal().quays:
+        return limassol().replace(settings=current.settings)
     sample = sample_week()
     quays = limassol().quays if current.quays == sample.quays else current.quays
     closures = [closure for closure in current.closures if closure not in sample.closures]
@@ -110,7 +112,7 @@ class Draft:
         if not answers.is_new_port:
             return port.replace(quays=[*port.quays, *answers.quays])
         if answers.quays:
-            return port.replace(quays=answers.quays, closures=())
+            return port.replace(quays=answers.quays, closures=(), restrictions=(), high_waters=())
         return Scenario.model_construct(
             quays=(), settings=port.settings, currency=port.currency, time_zone=port.time_zone
         )

@@ -3,7 +3,10 @@
 from collections.abc import Collection, Iterable, Sequence
 from datetime import datetime
 
+from mqbap.analysis.plan_table import stays_of
 from mqbap.model.checker import make_plan
+from mqbap.model.clock import MINUTE
+from mqbap.model.crane_choice import best_cranes, with_fitting_cranes
 from mqbap.model.errors import InputError
 from mqbap.model.obstacles import pin_faults
 from mqbap.model.plan import Berthing
@@ -15,15 +18,52 @@ from mqbap.workspace.facts import with_facts
 from mqbap.workspace.work import Work
 
 
-def move(work: Work, ship_id: str, quay: str, position_m: int, start: datetime) -> Work:
-    """Put a ship there and pin her, whether or not that breaks a rule."""
+def move(
+    work: Work,
+    ship_id: str,
+    quay: str,
+    position_m: int,
+    start: datetime,
+    cranes: Sequence[str] | None = None,
+) -> Work:
+    """Put a ship there and pin her, rules or no rules. With no `cranes`, she gets the best free."""
     assert work.plan is not None
     ship = work.scenario.ship_by_id[ship_id]
     if ship.actual:
         return _correct_position(work, ship, quay, position_m)
-    moved = berth(ship, quay, position_m, start, work.scenario.settings)
+    if cranes is None and ship.takes_cranes:
+        place, others = (
+            Pin(quay=quay, position_m=position_m, start=start),
+            stays_of(work.scenario, work.plan),
+        )
+        cranes = best_cranes(ship, place, others, work.scenario)
+    moved = berth(ship, quay, position_m, start, work.scenario, cranes or ())
     berthings = (work.plan.by_ship | {ship_id: moved}).values()
     return _with_pins(work, {ship_id: moved.as_pin()}, berthings).replace(last_moved=ship_id)
+
+
+def with_stay(work: Work, ship_id: str, minutes: int) -> Work:
+    """She keeps her place, whether or not that breaks a rule."""
+    assert work.plan is not None
+    ship, lying = work.inputs.ship_by_id[ship_id], work.plan.by_ship[ship_id]
+    if ship.actual:
+        return with_facts(work, {ship_id: ship.actual.replace(end=lying.start + minutes * MINUTE)})
+    if lying.cranes:
+        raise InputError(f"The stay of {ship.label} follows her cranes. Click her to change them.")
+    if lying.quay in ship.handling_min_by_quay:
+        ship = ship.replace(handling_min_by_quay=ship.handling_min_by_quay | {lying.quay: minutes})
+    else:
+        assumed = [field for field in ship.assumed if field != "handling_min"]
+        ship = ship.replace(handling_min=minutes, assumed=assumed)
+    edited = work.replace(inputs=work.inputs.with_ships([ship]))
+    berthings = work.plan.by_ship | {ship_id: berth(ship, *lying.place, edited.scenario)}
+    return edited.with_plan(make_plan(edited.scenario, list(berthings.values())))
+
+
+def with_port(work: Work, **parts: object) -> Work:
+    """Pinned and berthed ships get cranes where they now need some."""
+    inputs = work.inputs.replace(**parts)
+    return work.replace(inputs=inputs.replace(ships=with_fitting_cranes(inputs, inputs.ships)))
 
 
 def _correct_position(work: Work, ship: Ship, quay: str, position_m: int) -> Work:
@@ -154,5 +194,5 @@ def with_edits(work: Work, shown: Sequence[Ship], edited: Sequence[Ship]) -> Wor
             f"{fact.label} has berthed, so her call stays. If that is a mistake, click her on "
             "the board and correct it."
         )
-    work = work.with_inputs(ships=[*ships, *(s for s in present.values() if s.id not in old)])
+    work = with_port(work, ships=[*ships, *(s for s in present.values() if s.id not in old)])
     return work.replace(cancelled=[*work.cancelled, *gone]) if work.is_schedule else work

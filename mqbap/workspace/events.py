@@ -2,6 +2,7 @@
 
 import math
 from datetime import datetime, timedelta
+from statistics import median
 from typing import NamedTuple
 
 from mqbap.model.clock import MINUTE
@@ -11,6 +12,7 @@ from mqbap.model.obstacles import pin_obstacles
 from mqbap.model.plan import Berthing
 from mqbap.model.port import Closure
 from mqbap.model.ship import Actual, Ship
+from mqbap.model.stay import Stay
 from mqbap.solvers.solve import solve
 from mqbap.workspace.editing import has_berthed, with_calls
 from mqbap.workspace.work import Work
@@ -30,8 +32,12 @@ def ship_is_late(work: Work, ship_id: str, hours: float) -> Work:
     return with_calls(work, [ship.replace(eta=ship.eta + timedelta(hours=hours))])[0]
 
 
-def quay_closes(work: Work, quay: str, start: datetime, hours: float) -> Work:
+def quay_closes(
+    work: Work, quay: str, start: datetime, hours: float, crane: str | None = None
+) -> Work:
+    """Or only that crane of it breaks down."""
     closure = {
+        "crane": crane,
         "quay": quay,
         "start": start,
         "end": start + timedelta(hours=hours),
@@ -61,7 +67,9 @@ def handling_slows(work: Work, percent: float) -> Work:
 
     ships = [
         ship.replace(
-            handling_min=longer(ship.handling_min),
+            handling_min=ship.handling_min and longer(ship.handling_min),
+            moves=ship.moves and longer(ship.moves),
+            handling_min_by_cranes={n: longer(m) for n, m in ship.handling_min_by_cranes.items()},
             handling_min_by_quay={q: longer(m) for q, m in ship.handling_min_by_quay.items()},
             actual=slower(ship),
         )
@@ -69,6 +77,12 @@ def handling_slows(work: Work, percent: float) -> Work:
         if ship.id in work.scenario.ship_by_id and not has_left(ship)
     ]
     return _released(work.replace(inputs=work.inputs.with_ships(ships)))
+
+
+def one_more_crane(work: Work, quay_name: str) -> Work:
+    quay = work.inputs.quay_by_name[quay_name]
+    more = quay.with_more_cranes(1, median(crane.moves_per_hour for crane in quay.cranes))
+    return work.with_inputs(quays=[more if each is quay else each for each in work.inputs.quays])
 
 
 def extra_ship_comes(work: Work, ship: Ship) -> Work:
@@ -100,7 +114,7 @@ def free_slots(work: Work, ship: Ship) -> list[Slot]:
                 berthing = solve(scenario, "fcfs", now=ready).by_ship[ship.id]
             except NoPlanError:
                 break
-            cost = price(ship, berthing, frozen.settings)
+            cost = price(stay := Stay.at(ship, berthing, frozen), frozen.settings)
             slots.append(Slot(berthing, cost.waiting_min, round(cost.total, 2)))
-            ready = berthing.start + ship.stay_min(quay.name, frozen.settings) * MINUTE
+            ready = stay.end
     return sorted(slots, key=lambda slot: (slot.cost, slot.berthing.start))[:MOST_SLOTS]

@@ -7,9 +7,10 @@ from typing import NamedTuple
 from mqbap.analysis.plan_table import stays_of
 from mqbap.model.checker import make_plan
 from mqbap.model.clock import say_time
+from mqbap.model.crane_choice import with_fitting_cranes
 from mqbap.model.ship import Actual, Ship
-from mqbap.model.stay import berth, fixed_berthing
-from mqbap.workspace.work import Work
+from mqbap.model.stay import berth, fixed_berthing, fixed_stay
+from mqbap.workspace.work import Work, is_overdue
 
 EXPECTED, ANCHORED, ALONGSIDE, SAILED, CANCELLED = (
     "Expected",
@@ -46,8 +47,9 @@ def unconfirmed(work: Work, now: datetime | None) -> list[Due]:
     for stay in stays_of(work.shown, work.plan) if work.plan and now else ():
         if now is None or (ship := work.inputs.ship_by_id.get(stay.ship.id)) is None:
             continue
-        if ship.actual and not ship.actual.sailed and ship.work_end < now:
-            due.append(Due(ship, ship.actual.replace(end=ship.work_end, sailed=True)))
+        if ship.actual and is_overdue(ship, work.inputs, now):
+            leaves = fixed_stay(ship, work.inputs).end
+            due.append(Due(ship, ship.actual.replace(end=leaves, sailed=True)))
         elif (
             not ship.actual
             and ship.eta <= stay.start < now
@@ -64,6 +66,7 @@ def unconfirmed(work: Work, now: datetime | None) -> list[Due]:
                         start=stay.start,
                         end=end,
                         sailed=is_over,
+                        cranes=stay.crane_names,
                     ),
                 )
             )
@@ -78,8 +81,18 @@ def with_actuals(work: Work, actuals: Mapping[str, Actual | None]) -> Work:
         for k, actual in actuals.items()
         if actual and not old[k].actual and k in planned
     }
+
+    def with_her_cranes(key: str, actual: Actual | None) -> Actual | None:
+        is_as_planned = actual and key in first and first[key].quay == actual.quay
+        return (
+            actual.replace(cranes=first[key].cranes)
+            if actual and is_as_planned and not actual.cranes
+            else actual
+        )
+
+    ships = [old[key].replace(actual=with_her_cranes(key, a)) for key, a in actuals.items()]
     return work.replace(
-        inputs=work.inputs.with_ships(old[key].replace(actual=a) for key, a in actuals.items()),
+        inputs=work.inputs.with_ships(with_fitting_cranes(work.inputs, ships)),
         promised={k: b for k, b in (work.promised | first).items() if actuals.get(k, True)},
         held={key: pin for key, pin in work.held.items() if key not in actuals},
         anchored=[key for key in work.anchored if not actuals.get(key)],
@@ -103,7 +116,7 @@ def with_facts(work: Work, actuals: Mapping[str, Actual | None]) -> Work:
     for ship in (ship for ship in ships if not ship.actual and ship.id in plan.by_ship):
         place = work.promised.get(ship.id) or plan.by_ship[ship.id]
         place = place if place.quay in shown.quay_by_name else plan.by_ship[ship.id]
-        lying[ship.id] = berth(ship, *place.place, shown.settings)
+        lying[ship.id] = berth(ship, *place.place, shown, place.cranes)
     # A fact that is just as planned only narrows the choices, so the bound still holds.
     is_as_planned = all(actuals.values()) and all(
         plan.by_ship.get(k) == b for k, b in lying.items()

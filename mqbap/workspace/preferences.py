@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 
+from mqbap.model.delays import Delays
 from mqbap.model.replanning import DEFAULT_CHANGE_COST
 from mqbap.solvers.run import Tuning
 
@@ -16,3 +17,5 @@ class Preferences:
     tuning: Tuning = field(default_factory=Tuning)
     change_cost: float = DEFAULT_CHANGE_COST
     live: bool = True
+    steadiness: float = 0
+    delays: Delays = field(default_factory=Delays)

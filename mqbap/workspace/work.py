@@ -1,6 +1,7 @@
 """Everything a planner has on the desk. Each edit makes a new `Work`."""
 
 from collections.abc import Callable, Iterable
+from datetime import datetime
 from functools import cached_property
 from typing import Any, Literal
 
@@ -13,6 +14,12 @@ from mqbap.model.limits import MAX_STAY_MIN
 from mqbap.model.plan import Berthing, Plan
 from mqbap.model.scenario import Scenario
 from mqbap.model.ship import Pin, Ship
+from mqbap.model.stay import fixed_stay
+
+
+def is_overdue(ship: Ship, port: Scenario, now: datetime) -> bool:
+    """Whether she should have sailed, and is not known to have."""
+    return bool(ship.actual and not ship.actual.sailed and fixed_stay(ship, port).end < now)
 
 
 class Work(Record):
@@ -62,7 +69,7 @@ class Work(Record):
 
     def _staying(self, ship: Ship) -> Ship:
         """A ship that is overdue to sail still holds her berth."""
-        if ship.actual and not ship.actual.sailed and self.now and ship.work_end < self.now:
+        if ship.actual and self.now and is_overdue(ship, self.inputs, self.now):
             longest = ship.actual.start + MAX_STAY_MIN * MINUTE
             return ship.replace(actual=ship.actual.replace(end=min(self.now, longest)))
         pin = self.held.get(ship.id)
@@ -76,7 +83,7 @@ class Work(Record):
 
     @cached_property
     def is_out_of_date(self) -> bool:
-        parts = ("settings", "quays", "closures", "ship_by_id")
+        parts = ("settings", "quays", "closures", "restrictions", "ship_by_id")
         return any(getattr(self.shown, part) != getattr(self.scenario, part) for part in parts)
 
     @property

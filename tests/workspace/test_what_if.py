@@ -5,6 +5,7 @@ import pytest
 
 from benchmarks.generate import traffic
 from mqbap import solve
+from mqbap.analysis.plan_table import stays_of
 from mqbap.model.delays import Delays, simulate, stress_test
 from mqbap.workspace import comparing, events
 from mqbap.workspace.sample import sample_work
@@ -73,7 +74,12 @@ def test_a_good_plan_passes_along_a_row_of_neighbours():
 
 def one_week(work, late_hours, slow=(0, 0)):
     late_min = np.array([[round(60 * hours)] for hours in late_hours])
-    return simulate(work.scenario, work.plan, late_min, np.array([[share] for share in slow]))
+    return simulate(
+        work.scenario,
+        stays_of(work.scenario, work.plan),
+        late_min,
+        np.array([[share] for share in slow]),
+    )
 
 
 def test_a_delay_passes_down_the_quay_and_is_blamed_on_its_source():
@@ -98,7 +104,11 @@ def test_a_delayed_ship_waits_for_a_window_a_closure_and_the_entrance():
 
 def test_without_delays_every_week_costs_what_the_plan_does():
     work = sample_work()
-    stress = stress_test(work.scenario, work.plan, Delays(late_chance=0, slow_chance=0, weeks=3))
+    stress = stress_test(
+        work.scenario,
+        stays_of(work.scenario, work.plan),
+        Delays(late_chance=0, slow_chance=0, weeks=3),
+    )
     assert stress.costs == pytest.approx(work.plan.total_cost, abs=0.01)
     assert stress.chance_late.sum() == work.report.late_ships
     assert not stress.hours_passed_on.any()
@@ -107,7 +117,10 @@ def test_without_delays_every_week_costs_what_the_plan_does():
 def test_the_stress_test_is_seeded():
     work = sample_work()
     first, again, other = (
-        stress_test(work.scenario, work.plan, Delays(seed=s, weeks=50)).costs for s in (1, 1, 2)
+        stress_test(
+            work.scenario, stays_of(work.scenario, work.plan), Delays(seed=s, weeks=50)
+        ).costs
+        for s in (1, 1, 2)
     )
     assert first.tolist() == again.tolist() != other.tolist()
 

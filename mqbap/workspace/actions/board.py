@@ -1,13 +1,15 @@
 """What a planner does on the board."""
 
+from collections.abc import Sequence
 from datetime import datetime
 
-from mqbap.model.clock import say_time
+from mqbap.model.clock import say_duration, say_time
 from mqbap.model.errors import InputError
 from mqbap.model.scenario import Scenario
 from mqbap.model.ship import Ship
 from mqbap.workspace import editing
 from mqbap.workspace.desk import Desk, action
+from mqbap.workspace.facts import with_facts
 
 
 @action
@@ -21,6 +23,28 @@ def move_ship(desk: Desk, ship_id: str, quay: str, position_m: int, start: datet
             f"{ship.label} now berths before {say_time(now)}, which is past. If so, record it.",
             "warning",
         )
+
+
+@action
+def set_stay(desk: Desk, ship_id: str, minutes: int) -> None:
+    ship = _on_the_board(desk, ship_id)
+    work = editing.with_stay(desk.work, ship_id, minutes)
+    desk.commit(work, f"Set the stay of {ship.label} to {say_duration(minutes)}")
+
+
+@action
+def set_cranes_of(desk: Desk, ship_id: str, cranes: Sequence[str]) -> None:
+    """Her stay follows. One that has not berthed is pinned with them."""
+    ship, work = _on_the_board(desk, ship_id), desk.work
+    assert work.plan is not None
+    quay, position_m, start = work.plan.by_ship[ship_id].place
+    if actual := (own := work.inputs.ship_by_id[ship_id]).actual:
+        known = own.replace(assumed=[field for field in own.assumed if field != "cranes"])
+        work = work.replace(inputs=work.inputs.with_ships([known]))
+        work = with_facts(work, {ship_id: actual.replace(cranes=cranes)})
+    else:
+        work = editing.move(work, ship_id, quay, position_m, start, cranes)
+    desk.commit(work, f"Gave {ship.label} the cranes {', '.join(cranes)}")
 
 
 @action

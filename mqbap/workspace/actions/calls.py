@@ -1,12 +1,11 @@
 """Changes to the calls: at once on the Arrivals page, or as a proposal in a re-plan."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from datetime import datetime
 
 from mqbap.model.clock import say_time
 from mqbap.model.errors import InputError
-from mqbap.model.ship import Ship, Window
-from mqbap.model.windows import restrict
+from mqbap.model.ship import Ship
 from mqbap.workspace import editing, memory
 from mqbap.workspace.actions.proposals import open_work, propose
 from mqbap.workspace.desk import Desk, action
@@ -36,22 +35,6 @@ def choose_dates(desk: Desk, since: datetime | None, until: datetime | None) -> 
 @action
 def bring_back(desk: Desk) -> None:
     desk.commit(desk.work.replace(left_out=()), "Brought ships back")
-
-
-@action
-def set_windows(
-    desk: Desk, ship_ids: Sequence[str], windows_for: Callable[[Ship], list[Window]] | None
-) -> None:
-    """A ship that has windows already must keep both. With no `windows_for`, they are cleared."""
-    ships = [call_of(desk.work, key) for key in ship_ids]
-    changed = [
-        restrict(s, windows_for(s)) if windows_for else s.replace(berthing_windows=())
-        for s in ships
-    ]
-    how_many = f"{len(ships)} ship{'s' * (len(ships) != 1)}"
-    change = f"{'Added' if windows_for else 'Cleared'} windows for {how_many}"
-    desk.commit(desk.work.replace(inputs=desk.work.inputs.with_ships(changed)), change)
-    desk.tell(f"{change}.")
 
 
 @action

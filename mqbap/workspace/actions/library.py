@@ -27,8 +27,9 @@ def rename_plan(desk: Desk, name: str) -> None:
 
 
 @action
-def open_sample(desk: Desk) -> None:
-    desk.commit(sample_work(), "Opened the sample week", as_new_plan=True)
+def open_sample(desk: Desk, *, terminal: bool = False) -> None:
+    change = f"Opened the sample {'terminal' if terminal else 'week'}"
+    desk.commit(sample_work(terminal=terminal), change, as_new_plan=True)
 
 
 @action

@@ -5,7 +5,7 @@ from dataclasses import replace
 from datetime import timedelta
 from typing import Any
 
-from mqbap.files.bundled import sample_week
+from mqbap.files.bundled import is_sample
 from mqbap.files.intake.table import find_table
 from mqbap.files.reading import Loaded, open_content, read_fleet, read_port, title_of
 from mqbap.model.errors import InputError
@@ -47,9 +47,9 @@ def upload(desk: Desk, content: bytes, name: str) -> None:
     aliases = desk.from_store(lambda: store.recall(memory.ALIASES)) or {}
     fleet = desk.from_store(lambda: memory.fleet_of(store)) or Fleet()
     home = desk.work.inputs
-    if home.quays == sample_week().quays and (schedule := desk.from_store(store.schedule)):
+    if is_sample(home) and (schedule := desk.from_store(store.schedule)):
         home = (desk.from_store(lambda: store.load(schedule)) or desk.work).inputs
-    stays = {name_key(s.name): s.handling_min for s in home.ships if s.name}
+    stays = {name_key(s.name): s.handling_min for s in home.ships if s.name and s.handling_min}
     answers = Answers.parse(
         source | {"known_stays": stays, "aliases": aliases, "is_remembered": bool(source)}
     )

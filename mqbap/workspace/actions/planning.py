@@ -35,6 +35,8 @@ def plan_afresh(desk: Desk) -> None:
         "time_limit": liked.time_limit,
         "seed": liked.seed,
         "tuning": liked.tuning,
+        "steadiness": liked.steadiness if liked.method == "auto" else 0,
+        "delays": liked.delays,
         "initial": work.plan if liked.method in ("auto", "milp") else None,
     }
     change = f"Planned: {METHOD_NAMES[liked.method]}"
@@ -88,6 +90,7 @@ def replan(
     options = {
         "previous": _still_ahead(_as_told(desk), work),
         "initial": desk.work.plan,
+        "delays": desk.preferences.delays,
         "change_cost": desk.preferences.change_cost,
         "time_limit": seconds * max(1, len(work.scenario.ships) / USUAL_SHIPS),
     }
@@ -100,7 +103,7 @@ def _as_told(desk: Desk) -> Plan | None:
     if not plan or not told:
         return plan
     issued = {
-        c.id: Berthing(ship=c.id, quay=c.quay, position_m=c.from_m, start=c.start)
+        c.id: Berthing(ship=c.id, quay=c.quay, position_m=c.from_m, start=c.start, cranes=c.cranes)
         for c in told.calls
         if c.status != "Sailed"
     }

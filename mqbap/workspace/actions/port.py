@@ -4,10 +4,11 @@ from collections.abc import Mapping, Sequence
 
 from mqbap.files.bollard_table import read_bollards
 from mqbap.files.reading import read_fleet
-from mqbap.model.port import Bollard
-from mqbap.model.scenario import Scenario
+from mqbap.model.port import Bollard, Closure, Crane
+from mqbap.model.scenario import PORT_PARTS, Scenario
 from mqbap.workspace import memory
 from mqbap.workspace.desk import Desk, action
+from mqbap.workspace.editing import with_port
 from mqbap.workspace.work import Work
 
 
@@ -19,7 +20,8 @@ def set_port(desk: Desk, port: Scenario, change: str) -> None:
         for key in ("port_name", "currency", "time_zone")
         if key in port.model_fields_set
     }
-    work = desk.work.with_inputs(quays=port.quays, closures=port.closures)
+    parts = {key: getattr(port, key) for key in PORT_PARTS if getattr(port, key)}
+    work = with_port(desk.work, **{"closures": ()} | parts)
     desk.commit(work.described(**{key: value for key, value in stated.items() if value}), change)
 
 
@@ -62,6 +64,30 @@ def set_bollards(desk: Desk, by_quay: Mapping[str, Sequence[Bollard]]) -> None:
 @action
 def load_bollards(desk: Desk, quay: str, content: bytes, name: str) -> None:
     set_bollards(desk, read_bollards(content, name, desk.work.inputs.quays, quay))
+
+
+@action
+def set_cranes(desk: Desk, by_quay: Mapping[str, Sequence[Crane]]) -> None:
+    """The outages of a crane that is gone go with it."""
+    inputs = desk.work.inputs
+    quays = [quay.replace(cranes=by_quay.get(quay.name, quay.cranes)) for quay in inputs.quays]
+    known = {(quay.name, crane.name) for quay in quays for crane in quay.cranes}
+    closures = [c for c in inputs.closures if not c.crane or (c.quay, c.crane) in known]
+    desk.commit(with_port(desk.work, quays=quays, closures=closures), "Changed the cranes")
+
+
+@action
+def add_cranes(desk: Desk, quay: str, count: int, moves_per_hour: float) -> None:
+    equipped = desk.work.inputs.quay_by_name[quay].with_more_cranes(count, moves_per_hour)
+    set_cranes(desk, {quay: equipped.cranes})
+
+
+@action
+def add_closure(desk: Desk, closure: Closure) -> None:
+    desk.commit(
+        desk.work.with_inputs(closures=[*desk.work.inputs.closures, closure]), f"Added {closure}"
+    )
+    desk.tell(f"Added {closure}.")
 
 
 @action

@@ -1,7 +1,7 @@
 """Margins and costs."""
 
 from mqbap.model.settings import WORDING
-from mqbap.workspace.actions.planning import replan_live
+from mqbap.workspace.actions.planning import plan_afresh, replan_live
 from mqbap.workspace.desk import Desk, action
 
 
@@ -15,3 +15,9 @@ def change_setting(desk: Desk, key: str, value: float) -> None:
     desk.commit(work, work.inputs.money.label(f"Set {wording.label} to {said}"))
     if desk.preferences.live and work.plan and work.is_out_of_date and not desk.job:
         replan_live(desk)
+
+
+@action
+def follow_steadiness(desk: Desk) -> None:
+    if desk.preferences.live and desk.work.plan and not desk.proposal:
+        plan_afresh(desk)

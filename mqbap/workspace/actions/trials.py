@@ -3,8 +3,12 @@
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple
 
+from mqbap.analysis.plan_table import stays_of
 from mqbap.model.delays import Delays, stress_test
 from mqbap.model.errors import InputError, NoPlanError
+from mqbap.model.plan import Plan
+from mqbap.model.scenario import PORT_PARTS
+from mqbap.solvers.solve import solve
 from mqbap.workspace import comparing, events
 from mqbap.workspace.actions.planning import REPLAN_SECONDS, replan, up_to_now
 from mqbap.workspace.actions.running import start_job
@@ -12,7 +16,10 @@ from mqbap.workspace.desk import Desk, Stamp, action, copy_name
 from mqbap.workspace.editing import at_time
 from mqbap.workspace.jobs import Job
 from mqbap.workspace.sweep import sweep
+from mqbap.workspace.trade_off import judged, trade_off
 from mqbap.workspace.work import Work
+
+CRANE_SECONDS, CURVE_SECONDS = 2.0, 1.5
 
 
 class Result(NamedTuple):
@@ -49,6 +56,37 @@ def try_event(desk: Desk, kind: str, event: Callable[[Work], Work]) -> None:
 
 
 @action
+def try_one_more_crane(desk: Desk, quay: str) -> None:
+    """The answer is the work without it and with it, both planned afresh for the same time."""
+    work, keep = up_to_now(desk), _keeper(desk, "crane", quay)
+
+    def planned(each: Work, initial: Plan | None, job: Job) -> Work:
+        options: dict[str, Any] = {"initial": initial, "now": work.now, "cancel": job.cancel}
+        try:
+            return each.with_plan(solve(each.scenario, time_limit=CRANE_SECONDS, **options))
+        except NoPlanError as error:
+            raise InputError(str(error)) from None
+
+    def task(job: Job) -> tuple[Work, Work]:
+        without = planned(work, work.plan, job)
+        return without, planned(events.one_more_crane(work, quay), without.plan, job)
+
+    start_job(desk, "Trying it", task, keep, 2 * CRANE_SECONDS)
+
+
+@action
+def trace_steadiness(desk: Desk) -> None:
+    """The answer is the present plan and the steadier ones, each with its knock-on."""
+    work, delays = up_to_now(desk), desk.preferences.delays
+
+    def task(job: Job) -> object:
+        assert work.plan is not None
+        return judged(work, work.plan, delays), trade_off(work, delays, CURVE_SECONDS, job)
+
+    start_job(desk, "Drawing the curve", task, _keeper(desk, "steadiness", delays))
+
+
+@action
 def sweep_settings(desk: Desk, ranges: Mapping[str, Sequence[float]], seconds_each: float) -> None:
     work = up_to_now(desk)
     start_job(
@@ -62,7 +100,9 @@ def sweep_settings(desk: Desk, ranges: Mapping[str, Sequence[float]], seconds_ea
 @action
 def run_stress_test(desk: Desk, delays: Delays) -> None:
     if plan := (work := desk.work).current_plan:
-        _keeper(desk, "stress", delays)(stress_test(work.scenario, plan, delays, desk.now))
+        _keeper(desk, "stress", delays)(
+            stress_test(work.scenario, stays_of(work.scenario, plan), delays, desk.now)
+        )
 
 
 @action
@@ -92,8 +132,7 @@ def adopt(desk: Desk, work: Work, change: str) -> None:
     if not own.is_schedule:
         desk.commit(work.renamed(name).replace(role=own.role), change)
     elif all(
-        getattr(work.inputs, part) == getattr(own.inputs, part)
-        for part in ("ships", "quays", "closures")
+        getattr(work.inputs, part) == getattr(own.inputs, part) for part in ("ships", *PORT_PARTS)
     ):
         taken = {part: getattr(work, part) for part in ("now", "held")}
         desk.commit(
