@@ -254,4 +254,9 @@ class Dashboard:
         draws = self.board.get_attribute("data-draws") or ""
         self.page.mouse.up()
         expect(self.board).not_to_have_attribute("data-draws", draws)
+        self.settle_board()
+
+    def settle_board(self) -> None:
+        """Wait until Python has answered all that was done on the board."""
+        self.page.wait_for_selector(".mqbap-board[data-waiting='0']")
         self.settle()

@@ -36,7 +36,12 @@ REPEATS, POLL_S = 15, 5
 WATCH = """root => { window.redrawn = new Promise((resolve, reject) => {
   setTimeout(() => reject(new Error("The board was not redrawn")), 20000);
   let released;
-  addEventListener("pointerup", () => { released ??= performance.now() }, true);
+  const shown = () => { window.shownAfter = (performance.now() - released) / 1000 };
+  const release = () => {
+    released = performance.now();
+    requestAnimationFrame(() => root.querySelector(".mqbap-dropped div") && setTimeout(shown));
+  };
+  addEventListener("pointerup", release, { capture: true, once: true });
   const observer = new MutationObserver(() => {
     if (!released || !root.parentElement.mqbapBoard.latest.draggable) return;
     observer.disconnect();
@@ -122,7 +127,8 @@ def main() -> None:
     with sync_playwright() as playwright:
         browser = launch(playwright)
         with showing(browser, hundred := traffic(100, 7, seed=3)) as dashboard:
-            report("Drop to redraw, 100 ships", alone := drop(dashboard, hundred), 0.3)
+            report("Drop to verdict, 100 ships", alone := drop(dashboard, hundred), 0.5)
+            report("Last drop to her showing there", dashboard.page.evaluate("shownAfter"), 0.05)
         with showing(browser, hundred) as dashboard, watched(dashboard, 50):
             ratio = drop(dashboard, hundred) / alone
             print(f"The same with 50 viewers, as a ratio: {ratio:.2f} (target 1.20)")

@@ -1,6 +1,6 @@
 import json
 import re
-from datetime import timedelta
+from datetime import datetime, timedelta
 
 import pytest
 from playwright.sync_api import expect
@@ -164,3 +164,57 @@ def test_a_dragged_plan_survives_a_killed_server(open_app, server):
     server.start()
     restored = open_app(address=address)
     assert (restored.ship("b")["quay"], restored.ship("b")["start"]) == ("B", "2026-03-02T01:00")
+
+
+def test_quick_drops_keys_and_a_dragged_end_all_count_in_order(open_app, saved):
+    app = open_app(small_week())
+    nordkap, aurora = app.middle_of("b"), app.middle_of("c")
+    for (x, y), to_y in ((nordkap, app.pixel("B", 50, at(0))[1]), (aurora, aurora[1] - 40)):
+        app.page.mouse.move(x, y)
+        app.page.mouse.down()
+        app.page.mouse.move(x, to_y, steps=2)
+        app.page.mouse.up()
+    app.settle_board()
+    assert [bool(s.pin) for s in saved().inputs.ships] == [False, True, True]
+    app.page.keyboard.press("Control+z")
+    app.page.keyboard.press("Control+z")
+    app.page.keyboard.press("Control+Shift+z")
+    app.settle_board()
+    assert [bool(s.pin) for s in saved().inputs.ships] == [False, True, False]
+    app.page.mouse.click(*app.middle_of("c"))
+    app.settle_board()
+    for key in ("ArrowRight", "ArrowRight", "ArrowUp"):
+        app.page.keyboard.press(key)
+    app.settle_board()
+    assert saved().plan.by_ship["c"].place == ("A", 5, at(13.5) + timedelta(minutes=10))
+    x, y = app.pixel("A", 50, at(12))
+    app.page.mouse.move(x - 3, y)
+    app.page.mouse.down()
+    app.page.mouse.move(app.pixel("A", 50, at(9))[0] - 3, y, steps=3)
+    app.drop()
+    assert abs(saved().inputs.ship_by_id["a"].handling_min - 540) <= 5
+
+
+def test_the_sample_fits_a_small_laptop_and_takes_fingers(open_app, saved):
+    app = open_app(viewport={"width": 1366, "height": 768}, has_touch=True)
+    box = app.board.bounding_box()
+    assert box["y"] + box["height"] <= 768
+    app.board.get_by_text("3 days").click()
+    assert app.time_range() == ["2026-03-01T00:00", "2026-03-04T00:00"]
+    screen = app.page.context.new_cdp_session(app.page)
+
+    def touch(*frames):
+        for kind, points in zip(
+            ("touchStart", "touchMove", "touchEnd"), (*frames, []), strict=True
+        ):
+            fingers = [{"x": x, "y": y, "id": n} for n, (x, y) in enumerate(points)]
+            screen.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": fingers})
+
+    x, y = app.middle_of("C100")
+    touch([(x, y)], [(x + 40, y)])
+    app.settle_board()
+    assert saved().plan.by_ship["C100"].start > at(-8)
+    x, y = app.pixel("East Quay", 200, at(-12))
+    touch([(x, y), (x + 50, y)], [(x, y), (x + 150, y)])
+    first, last = map(datetime.fromisoformat, app.time_range())
+    assert last - first < timedelta(days=1.5)

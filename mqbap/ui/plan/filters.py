@@ -8,8 +8,9 @@ import streamlit as st
 
 from mqbap.analysis.differences import moved_from
 from mqbap.analysis.status import AT_ANCHOR, UNCONFIRMED
+from mqbap.analysis.weak_spots import passed_on
 from mqbap.charts.board import MOST_QUAYS_AT_ONCE, Board
-from mqbap.charts.board_view import BY_DETAIL, View
+from mqbap.charts.board_view import BY_DETAIL, BY_KNOCK_ON, View
 from mqbap.model.clock import midnight, say_day
 from mqbap.model.plan import Plan
 from mqbap.model.ship import Ship
@@ -17,7 +18,7 @@ from mqbap.workspace.desk import Desk
 from mqbap.workspace.facts import unconfirmed
 from mqbap.workspace.work import Work
 
-BOARD_PX = 690
+BOARD_PX, FEW_QUAYS = 640, 6
 MOST_SEARCHED = 600
 
 
@@ -42,7 +43,7 @@ def chosen_view(desk: Desk, work: Work) -> View:
         state.colour_by = "status"
     old_plan = in_force.plan if work is not in_force else None
     return View(
-        quays=state.get("quays") or names[:MOST_QUAYS_AT_ONCE],
+        quays=state.get("quays") or _busy_quays(work),
         day=state.get("day"),
         colour_by=state.get("colour_by", "status"),
         selected=state.get("selected"),
@@ -52,7 +53,18 @@ def chosen_view(desk: Desk, work: Work) -> View:
         marks=marks,
         held=work.held.keys(),
         height=BOARD_PX,
+        passed_on=passed_on(work.shown, work.plan, desk.preferences.delays, now)
+        if state.get("colour_by") == BY_KNOCK_ON
+        else {},
     )
+
+
+def _busy_quays(work: Work) -> list[str]:
+    """With many quays, the idle ones fold away."""
+    names = list(work.shown.quay_by_name)
+    used = {berthing.quay for berthing in work.plan.berthings} if work.plan else set()
+    busy = [name for name in names if name in used or len(names) <= FEW_QUAYS]
+    return (busy or names)[:MOST_QUAYS_AT_ONCE]
 
 
 def filters(work: Work, drawn: Board) -> None:
@@ -96,7 +108,7 @@ def filters(work: Work, drawn: Board) -> None:
 
 
 def _colourings(work: Work) -> list[str]:
-    return ["status", "type", *(BY_DETAIL + name for name in work.shown.detail_names)]
+    return ["status", "type", BY_KNOCK_ON, *(BY_DETAIL + name for name in work.shown.detail_names)]
 
 
 def _searchable(ship: Ship) -> str:

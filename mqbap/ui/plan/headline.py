@@ -17,13 +17,7 @@ def headline(desk: Desk, work: Work, saving: str) -> None:
     with st.container(horizontal=True, key="headline", gap="medium"):
         headline_metrics(Headline.of(work.report), before, work.inputs.money)
         st.metric("Saving", saving, width="content", help="Against first come, first served.")
-        st.metric(
-            "Quality",
-            _quality(work),
-            width="content",
-            help="Optimal is said only with proof. Otherwise no plan can be cheaper by more than "
-            "the gap, and the real room is usually far less.",
-        )
+        st.metric("Quality", _quality(work), width="content", help=_what_is_proved(work))
         parts = [
             f"{name} **{plain(work.inputs.money.say(amount))}**"
             for name, amount in work.report.cost.parts.items()
@@ -39,9 +33,18 @@ def _quality(work: Work) -> str:
     assert work.plan is not None
     if work.is_out_of_date:
         return "Out of date"
-    if work.plan.status == "feasible" and work.plan.gap is not None:
-        return f"Gap {max(work.plan.gap, 0.001):.1%}"
+    if bought := work.plan.steadiness:
+        return plain(bought.say(work.inputs.money))
     return work.plan.quality
+
+
+def _what_is_proved(work: Work) -> str:
+    if not work.plan or work.plan.status != "feasible" or work.plan.lower_bound is None:
+        return "A plan is called optimal only with proof."
+    return plain(
+        f"No plan can cost less than {work.inputs.money.say(work.plan.lower_bound)}, which is "
+        f"{work.plan.gap:.1%} below this one. The real room is usually far less."
+    )
 
 
 def saving_over_baseline(desk: Desk, work: Work) -> str:

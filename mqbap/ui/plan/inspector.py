@@ -4,9 +4,10 @@ import streamlit as st
 
 from mqbap.analysis.explaining import explain
 from mqbap.analysis.plan_table import ship_facts
+from mqbap.analysis.weak_spots import leeway
 from mqbap.model.stay import Stay
 from mqbap.model.unchecked import unchecked_of
-from mqbap.ui.plan.ship_forms import Move, berthed_form, expected_form
+from mqbap.ui.plan.ship_forms import Move, berthed_form, cranes_field, expected_form
 from mqbap.ui.shared.call_history import call_history
 from mqbap.ui.shared.session import doing, with_value
 from mqbap.ui.shared.widgets import bullets, folded, plain
@@ -42,6 +43,10 @@ def inspector(desk: Desk, work: Work, ship_id: str, move: Move | None) -> None:
         st.caption("Her time has passed. Her place is held until you say what happened.")
     elif reasons := explain(work.shown, work.plan, ship_id, work.now):
         st.caption(bullets(reasons))
+    if not faults and (room := leeway(work.shown, work.plan, ship_id, work.now)):
+        st.caption(plain(room))
+    if move and stay.ship.uses_cranes_at(stay.quay):
+        cranes_field(stay, work.shown)
     if (own := desk.work.inputs.ship_by_id.get(ship_id)) and not desk.job:
         if own.actual:
             berthed_form(desk, stay, own)

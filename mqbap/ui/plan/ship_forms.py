@@ -6,13 +6,16 @@ from typing import Any
 
 import streamlit as st
 
+from mqbap.model.clock import say_duration
+from mqbap.model.crane_choice import crane_runs
 from mqbap.model.limits import MAX_LENGTH_M
+from mqbap.model.scenario import Scenario
 from mqbap.model.ship import Ship
-from mqbap.model.stay import Stay
-from mqbap.ui.shared.session import doing
+from mqbap.model.stay import Stay, fixed_stay
+from mqbap.ui.shared.session import doing, with_value
 from mqbap.ui.shared.widgets import time_input
 from mqbap.workspace.actions import recording
-from mqbap.workspace.actions.board import set_pin
+from mqbap.workspace.actions.board import set_cranes_of, set_pin
 from mqbap.workspace.desk import Desk
 
 Move = Callable[[str, str, int, datetime], None]
@@ -54,14 +57,34 @@ def expected_form(desk: Desk, stay: Stay, ship: Ship, move: Move | None) -> None
             )
 
 
+def cranes_field(stay: Stay, scenario: Scenario) -> None:
+    ship, quay, runs = stay.ship, stay.quay, {}
+    for run in crane_runs(ship, quay):
+        low, high = quay.reach_of(run, ship.length_m)
+        if low <= stay.from_m <= high:
+            names = tuple(quay.cranes[number].name for number in run)
+            minutes = ship.work_min(quay, run, scenario.settings)
+            runs[names] = (
+                f"{'–'.join(dict.fromkeys([names[0], names[-1]]))}: {say_duration(minutes)}"
+            )
+    st.selectbox(
+        "Her cranes",
+        runs,
+        list(runs).index(stay.crane_names) if stay.crane_names in runs else None,
+        runs.__getitem__,
+        **with_value(f"cranes {ship.id} {stay.place} {stay.cranes}", doing(set_cranes_of, ship.id)),
+    )
+
+
 def berthed_form(desk: Desk, stay: Stay, ship: Ship) -> None:
     assert ship.actual is not None
-    has_sailed, key = ship.actual.sailed, f"end {ship.id} {ship.work_end}"
+    work_end = fixed_stay(ship, desk.work.inputs).ready
+    has_sailed, key = ship.actual.sailed, f"end {ship.id} {work_end}"
 
     def correct(**more: Any) -> None:
         quay, position_m, start = place()
         # An end that nobody has given goes on following her handling time.
-        end = {"end": st.session_state[key]} if st.session_state[key] != ship.work_end else {}
+        end = {"end": st.session_state[key]} if st.session_state[key] != work_end else {}
         doing(
             recording.correct_fact,
             ship.id,
@@ -73,7 +96,7 @@ def berthed_form(desk: Desk, stay: Stay, ship: Ship) -> None:
 
     with st.form("fact", border=False):
         place = _place_fields(desk, stay, "Berthed")
-        time_input("Sailed" if has_sailed else "Work ends", ship.work_end, key=key)
+        time_input("Sailed" if has_sailed else "Work ends", work_end, key=key)
         with st.container(horizontal=True, gap="xsmall"):
             st.form_submit_button("Save", on_click=correct)
             if has_sailed:
@@ -84,7 +107,7 @@ def berthed_form(desk: Desk, stay: Stay, ship: Ship) -> None:
                     icon=":material/check:",
                     help="Records that she left at the time above.",
                     on_click=lambda: doing(
-                        recording.record_sailed, ship.id, st.session_state[key] or ship.work_end
+                        recording.record_sailed, ship.id, st.session_state[key] or work_end
                     )(),
                 )
                 st.form_submit_button(

@@ -5,7 +5,7 @@ from functools import partial
 import streamlit as st
 
 from mqbap.exporting import export
-from mqbap.files.bundled import sample_week
+from mqbap.files.bundled import is_sample
 from mqbap.files.json_files import scenario_to_json
 from mqbap.ui.plan.replan_form import replan_dialog
 from mqbap.ui.shared.session import doing
@@ -29,8 +29,7 @@ def toolbar(desk: Desk) -> None:
     work, busy = desk.work, bool(desk.job)
     has_pins = any(ship.pin for ship in work.scenario.ships)
     with title_bar(desk, work.inputs.name):
-        is_sample = work.inputs.quays == sample_week().quays
-        if is_sample and st.button(
+        if is_sample(work.inputs) and st.button(
             "Plan my own port",
             icon=":material/anchor:",
             help="Start from your own list of arrivals.",

@@ -1,19 +1,22 @@
 """The board, and the panel of the selected ship beside it."""
 
+from collections.abc import Callable
 from datetime import datetime
 
 import streamlit as st
 
-from mqbap.charts.board import MOST_QUAYS_AT_ONCE, Board
+from mqbap.charts.board import Board
 from mqbap.charts.board_view import View
-from mqbap.model.clock import say_day
+from mqbap.files.bundled import sample_week
+from mqbap.model.clock import from_minutes, say_day
 from mqbap.model.unchecked import listed
 from mqbap.ui.plan.filters import select
 from mqbap.ui.plan.inspector import inspector
 from mqbap.ui.shared.board.component import show_board
 from mqbap.ui.shared.session import doing
 from mqbap.ui.shared.widgets import plain
-from mqbap.workspace.actions.board import move_ship
+from mqbap.workspace.actions.board import move_ship, set_stay
+from mqbap.workspace.actions.library import open_sample, redo, undo
 from mqbap.workspace.desk import Desk
 from mqbap.workspace.work import Work
 
@@ -31,10 +34,15 @@ def workbench(desk: Desk, work: Work, view: View, drawn: Board) -> None:
                 view_key=f"{work.shown.name} {view.day} {work.since} {work.until} {view.opens_at}",
                 selected=view.selected,
                 now=view.now,
-                on_select=select,
-                on_drop=_move if editable else None,
+                handlers={"select": select} | (_edits() if editable else {}),
             )
             st.caption(_hint(drawn, work, editable))
+            if work.inputs.quays == sample_week().quays:
+                st.button(
+                    "See a sample with cranes and tides",
+                    type="tertiary",
+                    on_click=doing(open_sample, terminal=True),
+                )
             if cancelled := [ship.label for ship in work.cancelled]:
                 st.caption(
                     plain(f"Cancelled: {listed(cancelled)}. Reinstate them on the Arrivals page.")
@@ -42,6 +50,15 @@ def workbench(desk: Desk, work: Work, view: View, drawn: Board) -> None:
         if view.selected:
             with st.container(border=True, width=INSPECTOR_PX, key="inspector"):
                 inspector(desk, work, view.selected, _move if editable else None)
+
+
+def _edits() -> dict[str, Callable[..., None]]:
+    return {
+        "move": lambda ship, quay, at_m, start: _move(ship, quay, int(at_m), from_minutes(start)),
+        "stay": lambda ship, minutes: doing(set_stay)(ship, int(minutes)),
+        "undo": doing(undo),
+        "redo": doing(redo),
+    }
 
 
 def _move(ship_id: str, quay: str, position_m: int, start: datetime) -> None:
@@ -52,7 +69,11 @@ def _move(ship_id: str, quay: str, position_m: int, start: datetime) -> None:
 
 def _hint(drawn: Board, work: Work, editable: bool) -> str:
     lines = (
-        ["Drag a ship to move and pin her. Click one for details. Drag the background to pan."]
+        [
+            "Drag a ship to move and pin her, or her end to change her stay. Click her for "
+            "details, "
+            "then nudge her with the arrow keys. Ctrl+Z undoes."
+        ]
         if editable
         else []
     )
@@ -62,6 +83,9 @@ def _hint(drawn: Board, work: Work, editable: bool) -> str:
             f"**Only ships berthing from {first} to {last} are drawn.** Jump to a day to see the "
             f"other {drawn.hidden:,}."
         )
-    if len(work.shown.quays) > MOST_QUAYS_AT_ONCE and not st.session_state.quays:
-        lines.append(f"**The first {MOST_QUAYS_AT_ONCE} quays are drawn.** Choose others above.")
+    shown = {panel.quay.name for panel in drawn.panels}
+    if (
+        folded := [q for q in work.shown.quay_by_name if q not in shown]
+    ) and not st.session_state.quays:
+        lines.append(f"**Folded away:** {plain(listed(folded))}. Choose quays above to see them.")
     return " ".join(lines)
