@@ -161,7 +161,7 @@ def solve_file(
         console.tell_how_it_was_read(loaded)
         scenario, earlier = loaded.scenario, in_force.plan if in_force else None
         if not is_cached():
-            console.warn("Compiling the planner. This happens once and takes about 25 s.")
+            console.warn("Compiling the planner. This happens once and takes about 30 s.")
         plan = solve(
             scenario,
             method,

@@ -5,6 +5,7 @@ import streamlit as st
 from mqbap.ui.shared.session import current_desk
 from mqbap.ui.shared.site_map import script_of
 from mqbap.ui.what_if.event_tab import event_tab
+from mqbap.ui.what_if.steadiness_tab import steadiness_tab
 from mqbap.ui.what_if.stress_tab import stress_tab
 from mqbap.ui.what_if.sweep_tab import sweep_tab
 
@@ -17,10 +18,12 @@ if not (work.current_plan and work.scenario.ships and work.report.is_valid):
     st.page_link(script_of("plan"), label="Go to the Plan page")
     st.stop()
 
-sweep, event, stress = st.tabs(
-    ["Sweep a setting", "Try an event", "Stress test"], key="what_if", on_change="rerun"
+tabs = st.tabs(
+    ["Sweep a setting", "Try an event", "Stress test", "Steadiness"],
+    key="what_if",
+    on_change="rerun",
 )
-for tab, show in ((sweep, sweep_tab), (event, event_tab), (stress, stress_tab)):
+for tab, show in zip(tabs, (sweep_tab, event_tab, stress_tab, steadiness_tab), strict=True):
     if tab.open:
         with tab:
             show(desk)

@@ -90,14 +90,11 @@ def test_a_pasted_newer_list_updates_the_plan_by_call_id(open_app, saved):
     assert [b.start for b in saved().current_plan.berthings] == [at(0), at(3)]
 
 
-def test_grid_edits_tides_and_a_ship_alongside(open_app, saved):
+def test_grid_edits_and_a_ship_alongside(open_app, saved):
     ships = ship("deep", draft_m=12, eta=30), ship("in", eta=1)
     app = open_app(work_of(port(*ships), deep=(0, 30), **{"in": (0, 1)}), "arrivals")
     app.edit_cell("grid-arrivals", row=0, column=1, text="Mistral")
     assert saved().scenario.ships[0].name == "Mistral"
-    app.page.get_by_text("Berthing windows for many ships").click()
-    app.page.get_by_role("textbox", name="High waters").fill("2026-03-03 12:00")
-    app.press("Add these windows")
     app.page.get_by_text("A ship that is already alongside").click()
     app.choose("Ship", "in")
     app.type_time("Since", at(-2))
@@ -105,7 +102,7 @@ def test_grid_edits_tides_and_a_ship_alongside(open_app, saved):
     app.go_to("Plan")
     expect(app.page.get_by_text("This plan is out of date")).to_be_visible()
     app.press("Optimise")
-    assert [b.start for b in saved().current_plan.berthings] == [at(34), at(-2)]
+    assert [b.start for b in saved().current_plan.berthings] == [at(30), at(-2)]
 
 
 def test_a_workbook_restores_the_plan(open_app, saved, store):

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from mqbap.files.records import WINDOW_EXAMPLE, ship_headers, ship_row, ships_from
+from mqbap.files.records import WINDOW_EXAMPLE, ship_headers, ship_row, ships_from, unused_headers
 from mqbap.model.clock import say_time
 from mqbap.model.suspicions import suspicions
 from mqbap.ui.arrivals.period import period_fields
@@ -46,7 +46,7 @@ def choose_dates(desk: Desk) -> None:
 def calls_grid(desk: Desk) -> None:
     inputs, config = desk.work.inputs, st.column_config
     quays = list(inputs.quay_by_name)
-    columns = {
+    columns: dict[str, object] = {
         "Call id": config.TextColumn(pinned=True),
         "Ship": config.TextColumn(pinned=True),
         "Preferred quay": config.SelectboxColumn(
@@ -61,6 +61,7 @@ def calls_grid(desk: Desk) -> None:
         "Pinned at": config.SelectboxColumn(options=quays),
         "Berthed at": config.SelectboxColumn(options=quays),
     }
+    columns |= dict.fromkeys(unused_headers(inputs))
     headers = ship_headers(inputs.money, inputs.detail_names)
     grids = Grids.over("arrivals", inputs.ships)
     rows = grids.edit(

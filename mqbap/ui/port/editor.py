@@ -52,13 +52,24 @@ def port_grids(desk: Desk) -> None:
     with right:
         st.markdown("**Berths**, where a quay names them or its depth varies")
         berths = grids.edit(
-            "berths", records.BERTH_HEADERS, lambda: records.berth_rows(inputs.quays), on_quay
+            "berths",
+            records.BERTH_HEADERS,
+            lambda: records.part_rows(inputs.quays, "berths"),
+            on_quay,
         )
     st.markdown(
         "**Closures.** With no metres the whole quay closes; with no quay, the entrance does."
     )
+    cranes = list(dict.fromkeys(crane.name for quay in inputs.quays for crane in quay.cranes))
+    closure_columns = {
+        "Crane": config.SelectboxColumn(options=cranes) if cranes else None,
+        "Stops sailing": config.CheckboxColumn(help="The entrance is closed both ways, as in fog."),
+    }
     closures = grids.edit(
-        "closures", records.CLOSURE_HEADERS, lambda: records.closure_rows(inputs.closures), on_quay
+        "closures",
+        records.CLOSURE_HEADERS,
+        lambda: records.closure_rows(inputs.closures),
+        on_quay | closure_columns,
     )
     with errors_shown(NOT_SAVED):
         if new_names := _new_names(grids, quays, inputs):
@@ -82,7 +93,9 @@ def _with_fittings(quay: Quay, inputs: Scenario) -> Quay:
     """What stands on it and is edited elsewhere."""
     if not (old := inputs.quay_by_name.get(quay.name)):
         return quay
-    return quay.replace(bollards=[b for b in old.bollards if b.at_m <= quay.length_m])
+    return quay.replace(
+        bollards=[b for b in old.bollards if b.at_m <= quay.length_m], cranes=old.cranes
+    )
 
 
 def _new_names(grids: Grids, rows: Mapping[int, records.Row], inputs: Scenario) -> dict[str, str]:

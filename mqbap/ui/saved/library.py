@@ -33,6 +33,9 @@ def name_form(desk: Desk) -> None:
         if st.form_submit_button("Open the sample week", type="tertiary"):
             library.open_sample(desk)
             st.switch_page(script_of("plan"))
+        if st.form_submit_button("Open the sample terminal", type="tertiary"):
+            library.open_sample(desk, terminal=True)
+            st.switch_page(script_of("plan"))
 
 
 def saved_plans(desk: Desk) -> None:

@@ -8,7 +8,7 @@ import streamlit as st
 
 from mqbap.model.clock import midnight
 from mqbap.model.limits import MAX_LENGTH_M, MAX_TEXT
-from mqbap.model.scenario import main_season
+from mqbap.model.scenario import Scenario, main_season
 from mqbap.model.ship import Ship
 from mqbap.ui.shared.widgets import time_input
 from mqbap.workspace.work import Work
@@ -22,6 +22,12 @@ def likely_time(work: Work) -> datetime:
     ) + timedelta(hours=12)
 
 
+def crane_field(port: Scenario) -> tuple[str, str]:
+    """Her quay and her name."""
+    cranes = [(quay.name, crane.name) for quay in port.quays for crane in quay.cranes]
+    return st.selectbox("Crane", cranes, format_func=lambda pair: f"{pair[1]}, {pair[0]}")
+
+
 def call_fields(work: Work) -> Callable[[], Ship]:
     """Shows the fields. The function returned makes the ship, or raises `InputError`."""
     quays = list(work.inputs.quay_by_name)
@@ -29,9 +35,14 @@ def call_fields(work: Work) -> Callable[[], Ship]:
         name = st.text_input("Ship's name", "Extra ship", MAX_TEXT - 10).strip() or "Extra ship"
         length_m = st.number_input("Length (m)", 1, MAX_LENGTH_M, 150)
         draft_m = st.number_input("Draft (m)", 0.0, 100.0, None, 0.1, "%g", placeholder="Unknown")
+        types = sorted({kind for rule in work.inputs.restrictions for kind in rule.types})
+        kind = st.selectbox("Type", types, None, accept_new_options=True) if types else None
     with st.container(horizontal=True):
         eta = time_input("ETA", likely_time(work))
         hours = st.number_input("Handling (h)", 0.1, 8000.0, 12.0, 1.0, "%g")
+        moves = None
+        if work.inputs.has_cranes:
+            moves = st.number_input("Moves", 0, 50_000, None, 50, placeholder="No crane work")
         allowed_hours = st.number_input(
             "ETD, hours after ETA", 0.0, 9000.0, None, 1.0, "%g", placeholder="None"
         )
@@ -50,7 +61,9 @@ def call_fields(work: Work) -> Callable[[], Ship]:
             "id": call_id,
             "name": name,
             "length_m": length_m,
+            "type": kind,
             "draft_m": draft_m,
+            "moves": moves,
             "eta": eta,
             "etd": etd,
         }

@@ -16,6 +16,9 @@ _WHOLE_HEADERS = {
     "From (m)",
     "To (m)",
     "Handling (min)",
+    "Moves",
+    "Fewest cranes",
+    "Most cranes",
     "Preferred position (m)",
     "Pinned position (m)",
     "Berthed position (m)",
@@ -86,6 +89,6 @@ def _dtype(header: str) -> str:
         return "Int64"
     if header.startswith(DETAIL):
         return "string"
-    if header == "Sailed":
+    if header in ("Sailed", "Stops sailing"):
         return "boolean"
-    return "float64" if header.endswith("(m)") or " cost (" in header else "string"
+    return "float64" if header.endswith(("(m)", "an hour")) or " cost (" in header else "string"

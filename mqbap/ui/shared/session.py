@@ -86,6 +86,8 @@ def _preferences() -> Preferences:
         Tuning.parse({name: state.get(name) for name in Tuning.model_fields}),
         float(state.get("change_cost", usual.change_cost)),
         state.get("live", usual.live),
+        state.get("steadiness", usual.steadiness),
+        state.get("delays") or usual.delays,
     )
 
 

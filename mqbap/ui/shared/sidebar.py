@@ -12,7 +12,7 @@ from mqbap.solvers.run import Tuning
 from mqbap.ui.shared.session import doing, with_value
 from mqbap.ui.shared.sliders import RANGES, reach
 from mqbap.ui.shared.widgets import folded
-from mqbap.workspace.actions.settings import change_setting
+from mqbap.workspace.actions.settings import change_setting, follow_steadiness
 from mqbap.workspace.desk import Desk
 
 MARGINS = ("safety_distance_m", "safety_time_min", "safety_entrance_min")
@@ -28,6 +28,15 @@ def show(desk: Desk) -> None:
             for key in keys:
                 _slider(desk, key)
         st.markdown("**Planning**")
+        st.slider(
+            "Steadiness (% dearer)",
+            0,
+            15,
+            key="steadiness",
+            disabled=bool(desk.job) or desk.preferences.method != "auto",
+            on_change=doing(follow_steadiness),
+        )
+        st.caption("Spent on slack, so that delays spread less.")
         st.selectbox(
             "Method",
             METHOD_NAMES,
@@ -86,6 +95,16 @@ def _more_settings(desk: Desk) -> None:
         help="A re-plan moves a ship only if it must, or if that saves more than this.",
     )
     _slider(desk, "under_keel_clearance_m")
+    if desk.work.inputs.has_cranes:
+        unworked = WORDING["unworked_min"]
+        st.number_input(
+            unworked.title(money),
+            0,
+            10_080,
+            step=5,
+            help=unworked.help,
+            **_bound(desk, "unworked_min"),
+        )
     grid, rounding = WORDING["slot_min"], WORDING["round_to_slots"]
     st.selectbox(grid.title(money), SLOT_CHOICES, help=grid.help, **_bound(desk, "slot_min"))
     st.checkbox(rounding.title(money), help=rounding.help, **_bound(desk, "round_to_slots"))

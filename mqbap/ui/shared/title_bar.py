@@ -17,7 +17,7 @@ ROLES = {
 
 def title_bar(desk: Desk, title: str) -> DeltaGenerator:
     """Returns the row, for the page to add its own buttons to."""
-    bar = st.container(horizontal=True, vertical_alignment="center")
+    bar = st.container(horizontal=True, vertical_alignment="center", key="title_bar")
     bar.subheader(plain(title), anchor=False, width="content")
     label, colour, meaning = ROLES[desk.work.role]
     bar.markdown(f":{colour}-badge[{label}]", help=meaning, width="stretch")

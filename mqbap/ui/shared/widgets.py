@@ -93,11 +93,14 @@ def table(
         )
 
 
-def chart(figure: style.Figure, key: str) -> None:
+def chart(figure: style.Figure, key: str, *, is_clickable: bool = False) -> list[dict[str, Any]]:
+    """Returns the points that were clicked."""
     layout = {name: value for name, value in figure["layout"].items() if name != "template"}
-    st.plotly_chart(
-        figure | {"layout": layout}, config=style.CONFIG, key=key, height=layout["height"]
-    )
+    options: dict[str, Any] = {"config": style.CONFIG, "key": key, "height": layout["height"]}
+    if is_clickable:
+        options |= {"on_select": "rerun", "selection_mode": "points"}
+    state = st.plotly_chart(figure | {"layout": layout}, **options)
+    return list(state["selection"]["points"]) if is_clickable else []
 
 
 def time_input(label: str, value: datetime, **options: Any) -> datetime:

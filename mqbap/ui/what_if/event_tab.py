@@ -9,7 +9,7 @@ from mqbap.analysis.plan_table import Headline
 from mqbap.model.errors import NoPlanError
 from mqbap.model.money import Money
 from mqbap.ui.shared.board.preview import adopt_button, preview
-from mqbap.ui.shared.call_form import call_fields, likely_time
+from mqbap.ui.shared.call_form import call_fields, crane_field, likely_time
 from mqbap.ui.shared.widgets import (
     bullets,
     errors_shown,
@@ -25,6 +25,7 @@ from mqbap.workspace.events import Slot
 from mqbap.workspace.work import Work
 
 Event = Callable[[Work], Work]
+ONE_MORE_CRANE = "One more crane"
 
 
 def event_tab(desk: Desk) -> None:
@@ -35,7 +36,14 @@ def event_tab(desk: Desk) -> None:
         "Handling is slower": _slower,
         "An extra ship": _extra,
     }
-    kind = st.segmented_control("What if", forms, default="A ship is late", required=True)
+    kinds = list(forms)
+    if work.inputs.has_cranes:
+        forms["A crane breaks down"] = _breaks_down
+        kinds = [*forms, ONE_MORE_CRANE]
+    kind = st.segmented_control("What if", kinds, default="A ship is late", required=True)
+    if kind == ONE_MORE_CRANE:
+        _one_more_crane(desk)
+        return
     event = forms[kind](work)
     if st.button("Try it", type="primary", disabled=bool(desk.job)):
         with errors_shown():
@@ -65,6 +73,30 @@ def _closes(work: Work) -> Event:
         start = time_input("From", likely_time(work))
         hours = st.number_input("For hours", 1.0, 8000.0, 24.0, 1.0, "%g")
     return lambda work: events.quay_closes(work, quay, start, hours)
+
+
+def _breaks_down(work: Work) -> Event:
+    with st.container(horizontal=True):
+        quay, crane = crane_field(work.inputs)
+        start = time_input("From", likely_time(work))
+        hours = st.number_input("For hours", 1.0, 8000.0, 24.0, 1.0, "%g")
+    return lambda work: events.quay_closes(work, quay, start, hours, crane)
+
+
+def _one_more_crane(desk: Desk) -> None:
+    quay = st.selectbox("Quay", [q.name for q in desk.work.inputs.quays if q.cranes], width=300)
+    if st.button("Try it", type="primary", disabled=bool(desk.job)):
+        trials.try_one_more_crane(desk, quay)
+        st.rerun()
+    result = trials.result_of(desk, "crane")
+    if result and (result.stamp, result.asked) == (desk.stamp, quay):
+        (without, more), money = result.answer, desk.work.inputs.money
+        saved = without.report.total_cost - more.report.total_cost
+        with st.container(horizontal=True, key="headline", gap="medium"):
+            st.metric("It would save", money.say(saved), width="content")
+            headline_metrics(Headline.of(more.report), Headline.of(without.report), money)
+        st.caption("Against the best plan found without it. It reaches the whole quay.")
+        preview(more, "event-board")
 
 
 def _slower(work: Work) -> Event:

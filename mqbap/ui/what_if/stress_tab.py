@@ -10,15 +10,30 @@ from mqbap.model.money import Money
 from mqbap.ui.shared.widgets import chart, table
 from mqbap.workspace.actions import trials
 from mqbap.workspace.desk import Desk
+from mqbap.workspace.own_delays import own_delays
+
+
+def own_delays_offer(desk: Desk) -> None:
+    if not (own := desk.remembered("own delays", desk.work, lambda: own_delays(desk))):
+        return
+    delays, state = own.delays, st.session_state
+    st.toggle(
+        f"Use the port's own delays, from {own.calls:,} calls: {delays.late_chance:.0%} berthed "
+        f"after their time, by {delays.mean_late_hours:g} h on average, and "
+        f"{delays.slow_chance:.0%} overran, by {delays.mean_slow_share:.0%}",
+        bool(state.get("delays")),
+        on_change=lambda: state.update(delays=None if state.get("delays") else delays),
+    )
 
 
 def stress_tab(desk: Desk) -> None:
-    work, usual = desk.work, Delays()
+    work, usual = desk.work, desk.preferences.delays
     assert work.plan is not None
     st.caption(
         "Each ship keeps her place and her turn on the quay, and berths as soon as she can from "
         "her planned time."
     )
+    own_delays_offer(desk)
     with st.container(horizontal=True, vertical_alignment="bottom"):
         delays = Delays(
             late_chance=st.number_input(
@@ -54,6 +69,7 @@ def _results(stress: Stress, planned_cost: float, money: Money) -> None:
         st.metric("As planned", money.say(planned_cost), width="content")
         st.metric("Typical week", money.say(typical), width="content")
         st.metric("1 week in 20 costs over", money.say(bad), width="content")
+        st.metric("Knock-on", f"{stress.knock_on_hours:,.1f} h", width="content")
         st.metric("Late ships, on average", f"{stress.chance_late.sum():.1f}", width="content")
     chart(cost_spread(stress, planned_cost, money), "spread")
     ships, (left, right) = [stay.ship for stay in stress.stays], st.columns(2)
@@ -65,7 +81,7 @@ def _results(stress: Stress, planned_cost: float, money: Money) -> None:
         chart(ship_ranking(ships, stress.hours_passed_on, "Hours, on average"), "passed on")
     columns = {
         "Leaves late (%)": 100 * stress.chance_late,
-        "Held up by others (h)": stress.hours_held_up,
+        "Loses to knock-on (h)": stress.hours_held_up,
         "Passes on (h)": stress.hours_passed_on,
     }
     if stress.chance_no_window.any():

@@ -1,0 +1,57 @@
+"""The quays' cranes, and their outages."""
+
+from datetime import timedelta
+
+import streamlit as st
+
+from mqbap.files import records
+from mqbap.model.limits import MAX_CRANES_PER_QUAY
+from mqbap.model.port import Closure
+from mqbap.ui.shared.call_form import crane_field, likely_time
+from mqbap.ui.shared.grids import NOT_SAVED, Grids, numbered
+from mqbap.ui.shared.session import doing
+from mqbap.ui.shared.widgets import errors_shown, time_input
+from mqbap.workspace.actions import port
+from mqbap.workspace.desk import Desk
+
+
+def cranes_form(desk: Desk) -> None:
+    inputs = desk.work.inputs
+    st.caption(
+        "At a quay with cranes, a ship's stay follows from her moves and the cranes she gets."
+    )
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        quay = st.selectbox("Quay to equip", inputs.quay_by_name, width=240)
+        count = st.number_input("Cranes", 1, MAX_CRANES_PER_QUAY, 4, width=140)
+        rate = st.number_input("Moves an hour, each", 1.0, 10_000.0, 25.0, 1.0, "%g", width=180)
+        st.button("Add cranes", type="primary", on_click=doing(port.add_cranes, quay, count, rate))
+    if inputs.has_cranes:
+        _grid(desk)
+        _outage(desk)
+
+
+def _grid(desk: Desk) -> None:
+    quays = desk.work.inputs.quays
+    grids = Grids.over("cranes", quays)
+    st.markdown("In rail order from the quay's start. With no metres, a crane reaches all of it.")
+    on_quay = {"Quay": st.column_config.SelectboxColumn(options=[quay.name for quay in quays])}
+    rows = grids.edit(
+        "cranes", records.CRANE_HEADERS, lambda: records.part_rows(quays, "cranes"), on_quay
+    )
+    with errors_shown(NOT_SAVED):
+        bare = enumerate(({"Quay": q.name, "Length (m)": q.length_m} for q in quays), 1)
+        by_quay = {q.name: q.cranes for q in records.quays_from(bare, cranes=numbered(rows))}
+        if grids.touched and by_quay != {quay.name: quay.cranes for quay in quays}:
+            port.set_cranes(desk, by_quay)
+            grids.source = desk.work.inputs.quays
+            st.rerun()
+
+
+def _outage(desk: Desk) -> None:
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        quay, crane = crane_field(desk.work.inputs)
+        start = time_input("Out of service from", likely_time(desk.work))
+        hours = st.number_input("For hours", 0.5, 8000.0, 12.0, 1.0, "%g", width=140)
+        outage = Closure(quay=quay, crane=crane, start=start, end=start + timedelta(hours=hours))
+        st.button("Add the outage", on_click=doing(port.add_closure, outage))
+    st.caption("Outages are listed, and can be changed, under Closures.")

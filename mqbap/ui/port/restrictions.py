@@ -1,0 +1,96 @@
+"""Tides, daylight and other restrictions, in a planner's words."""
+
+from datetime import time
+from typing import Any
+
+import streamlit as st
+
+from mqbap.files.intake.dates import DATE_ORDERS
+from mqbap.model.clock import say_time
+from mqbap.model.limits import MAX_TEXT
+from mqbap.model.restrictions import Restriction
+from mqbap.ui.shared.session import doing
+from mqbap.ui.shared.widgets import errors_shown, file_taker, plain
+from mqbap.workspace.actions import restrictions as actions
+from mqbap.workspace.desk import Desk
+
+VERBS = {"both": "berth and sail", "berthing": "berth", "sailing": "sail"}
+TIDAL, DAILY = "around high water", "at certain hours"
+
+
+def restrictions_form(desk: Desk) -> None:
+    inputs = desk.work.inputs
+    for number, rule in enumerate(inputs.restrictions):
+        bound = sum(rule.binds(s, "berthing") or rule.binds(s, "sailing") for s in inputs.ships)
+        with st.container(horizontal=True, vertical_alignment="center", border=True):
+            name = f"**{plain(rule.name)}.** " if rule.name else ""
+            st.markdown(f"{name}{plain(str(rule))}. :gray[Calls bound: {bound}]", width="stretch")
+            st.button("Remove", f"rule {number}", on_click=doing(actions.remove_restriction, rule))
+    types = sorted({ship.type for ship in inputs.ships if ship.type})
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        fields: dict[str, Any] = {
+            "draft_over_m": st.number_input(
+                "Ships with a draft over (m)", 0.0, 100.0, None, 0.5, "%g", placeholder="Any"
+            ),
+            "length_over_m": st.number_input(
+                "and a length over (m)", 0, 1000, None, 10, placeholder="Any"
+            ),
+            "types": st.multiselect(
+                "of these types", types, placeholder="Any", accept_new_options=True
+            ),
+            "applies_to": st.selectbox("may", VERBS, format_func=VERBS.__getitem__),
+        }
+        when = st.selectbox("only", [TIDAL, DAILY])
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        fields |= _around_high_water() if when == TIDAL else _daily_hours()
+        usual = "High water" if when == TIDAL else "Daylight"
+        fields["name"] = st.text_input("Called", usual, MAX_TEXT, width=200)
+        is_added = st.button("Add the rule", type="primary")
+    if is_added:
+        with errors_shown():
+            actions.add_restriction(desk, Restriction.parse(fields))
+            st.rerun()
+    if when == TIDAL:
+        _tide_table(desk)
+
+
+def _around_high_water() -> dict[str, Any]:
+    before = st.number_input("From hours before", 0.0, 12.0, 2.0, 0.5, "%g", width=170)
+    after = st.number_input("To hours after", 0.0, 12.0, 1.0, 0.5, "%g", width=170)
+    return {"tide": {"before_min": round(60 * before), "after_min": round(60 * after)}}
+
+
+def _daily_hours() -> dict[str, Any]:
+    opens, closes = (
+        st.time_input("From", time(6), width=170),
+        st.time_input("Until", time(18), width=170),
+    )
+    return {"daily": [{"start": opens, "end": closes}]}
+
+
+def _tide_table(desk: Desk) -> None:
+    tides = desk.work.inputs.high_waters
+    held = (
+        f"{len(tides):,} high waters, {say_time(tides[0])} to {say_time(tides[-1])}"
+        if tides
+        else "None yet"
+    )
+    st.markdown(f"**Tide table.** {held}.")
+    file, pasted = st.columns(2)
+    with file:
+        taker = st.container()
+        order = st.selectbox(
+            "Dates like 3/4", DATE_ORDERS, None, DATE_ORDERS.__getitem__, placeholder="Work it out"
+        )
+        with taker:
+            file_taker(
+                "High waters, or times and heights, as published",
+                "tides",
+                lambda content, name: actions.load_tide_table(desk, content, name, order),
+            )
+    with pasted, st.form("tides", border=False):
+        text = st.text_area("Or paste them", placeholder="2026-03-02 05:40  4.8 m")
+        if st.form_submit_button("Read the tides"):
+            with errors_shown():
+                actions.load_tide_table(desk, text.encode(), "The pasted table", order)
+                st.rerun()
