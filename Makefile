@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: run test lint bench bench-speed screenshot
+.PHONY: run test lint bench bench-targets bench-speed screenshot
 
 run: $(VENV)/installed
 	$(BIN)/mqbap app
@@ -19,6 +19,10 @@ lint: $(VENV)/installed-dev
 # make bench CASES=../shared/cases ARGS="--seconds 5 --methods auto,cpsat"
 bench: $(VENV)/installed .venv-peer/installed
 	$(BIN)/python -m benchmarks.methods $(CASES) $(ARGS)
+
+# make bench-targets CASES=../shared/cases ARGS="--beside ../released-checkout"
+bench-targets: $(VENV)/installed
+	$(BIN)/python -m benchmarks.targets $(CASES) $(ARGS)
 
 bench-speed: $(VENV)/installed-dev
 	$(BIN)/python -m benchmarks.speed

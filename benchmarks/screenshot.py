@@ -1,4 +1,4 @@
-"""Takes the README's picture of the board. Usage: python -m benchmarks.screenshot"""
+"""Takes the manual's pictures. Usage: python -m benchmarks.screenshot"""
 
 import tempfile
 from pathlib import Path
@@ -17,5 +17,9 @@ if __name__ == "__main__":
             dashboard.board.wait_for()
             dashboard.settle()
             dashboard.page.screenshot(path=ROOT / "docs" / "board.png")
+            dashboard.press("See a sample with cranes and tides")
+            dashboard.page.get_by_test_id("stMain").evaluate("page => page.scrollTo(0, 0)")
+            dashboard.settle()
+            dashboard.page.screenshot(path=ROOT / "docs" / "terminal.png")
         finally:
             server.kill()

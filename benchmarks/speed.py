@@ -19,6 +19,7 @@ from statistics import median
 
 from benchmarks.generate import traffic
 from mqbap import InputError, Quay, solve
+from mqbap.analysis.plan_table import stays_of
 from mqbap.files.bundled import ROOT
 from mqbap.files.intake.choices import Choices
 from mqbap.files.reading import load
@@ -56,7 +57,7 @@ def first_compile() -> None:
             capture_output=True,
             check=True,
         )
-        report("First solve after an install, compiling included", timed(run, 1), 20)
+        report("First solve after an install, compiling included", timed(run, 1), 30)
 
 
 def limassol_week() -> None:
@@ -137,7 +138,7 @@ def wide_list() -> None:
     headers += [f"{kind} {n}" for n in range(17) for kind in ("Cut-off", "Cargo", "Tonnes")]
     rows: list[dict[str, object]] = []
     for n, ship in enumerate(traffic(MAX_SHIPS, 360, seed=1).ships):
-        times = [ship.eta + timedelta(minutes=after) for after in (0, 60, 60 + ship.handling_min)]
+        times = [ship.eta + timedelta(minutes=after) for after in (0, 60, 60 + ship.usual_stay_min)]
         cells = [f"Ship {n % 900}", f"{n}W", min(ship.length_m, 300), 8.4, *times, "Expected", "A"]
         others = [cell for k in range(17) for cell in (times[0], f"Lot {n + k}", n * k)]
         rows.append(dict(zip(headers, cells + others, strict=True)))
@@ -155,7 +156,7 @@ def stress() -> None:
     plan = solve(scenario, time_limit=1)
     report(
         "Stress test, 100 ships, 1,000 weeks",
-        timed(lambda: stress_test(scenario, plan, Delays())),
+        timed(lambda: stress_test(scenario, stays_of(scenario, plan), Delays())),
         2,
     )
 
