@@ -1,6 +1,5 @@
 """Checks and prices a plan. Every plan passes through here before anyone sees it."""
 
-import math
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -111,12 +110,14 @@ def make_plan(
     status = "feasible"
     if not report.is_valid:
         status, lower_bound = "breaks_rules", None
-    elif lower_bound is not None and lower_bound >= report.cost.total - PROOF_TOLERANCE:
+    elif lower_bound is not None and lower_bound >= min(
+        # A proved plan that is read back has its rounded cost for a bound.
+        report.cost.total - PROOF_TOLERANCE,
+        report.total_cost,
+    ):
         status, lower_bound = "optimal", report.total_cost
     elif lower_bound is not None:
-        # Rounding must not lift it into a proof, which it would be when read back.
-        unproved = math.ceil((report.cost.total - PROOF_TOLERANCE) * 100 - 1e-6) - 1
-        lower_bound = min(round(lower_bound, 2), unproved / 100, round(report.total_cost - 0.01, 2))
+        lower_bound = min(round(lower_bound, 2), round(report.total_cost - 0.01, 2))
     return Plan(
         method=method,
         status=status,

@@ -1,6 +1,6 @@
 import pytest
 
-from mqbap import Plan, check
+from mqbap import Plan, check, solve
 from mqbap.model.checker import make_plan
 from tests.builders import at, closure, jetty, plan_of, port, ship
 
@@ -130,3 +130,9 @@ def test_a_plan_is_optimal_only_when_its_bound_meets_its_cost():
         "feasible",
         "optimal",
     ]
+
+
+def test_a_proof_survives_the_rounding_of_half_a_cent():
+    scenario = port(ship("a", hours=1), handling_cost_per_hour=207.825)
+    proved = solve(scenario)
+    assert make_plan(scenario, proved.berthings, "auto", proved.lower_bound).status == "optimal"
