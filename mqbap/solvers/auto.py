@@ -12,11 +12,13 @@ from mqbap.solvers.queues import anneal_queues, has_only_queues
 from mqbap.solvers.ruin_recreate import COUNTED_ROUND_MOVES, WARM, anneal
 from mqbap.solvers.run import Run
 from mqbap.solvers.russian_doll import RussianDoll
+from mqbap.solvers.structure import has_cranes
 
 FIRST_MOVES_PER_SHIP = 30
 SECOND_MOVES_PER_SHIP = 600
 QUEUE_MOVES_PER_SHIP_SQUARED, QUEUE_MOVES_PER_ROUND = 2500, 20_000
-MAIN_SHARE = 0.4
+MAIN_SHARE, CRANE_MAIN_SHARE = 0.4, 0.15
+SHIPS_PRICED_PER_SECOND, NEAR_EFFORT = 60, 6
 WORTHWHILE_GAIN = 0.001
 PATIENCE_SECONDS = 0.7
 # When a larger share of the ships is held up, the groups are too large to prove, unless the
@@ -36,18 +38,21 @@ def solve_automatically(run: Run) -> None:
         settle_feasibility(run)
     if run.is_over or not is_complete(run.best):
         return
-    proof = GroupProof(run)
-    _prove_groups(run, proof, 0.02, most_ships=8)
+    _prove_groups(run, 0.02, most_ships=8)
     if stopping.iterations is not None:
-        _search_by_count(run, proof, stopping.iterations)
+        _search_by_count(run, stopping.iterations)
         return
     if has_only_queues(run.problem):
         _search_queues(run)
     else:
-        anneal(run, SECOND_MOVES_PER_SHIP * ships, stopping.share(MAIN_SHARE))
+        anneal(
+            run,
+            SECOND_MOVES_PER_SHIP * ships,
+            stopping.share(CRANE_MAIN_SHARE if has_cranes(run.problem) else MAIN_SHARE),
+        )
     hot_spots = HotSpots(run)
     with run.meanwhile(hot_spots.rework):
-        _prove(run, proof)
+        _prove(run)
     if not stopping.until_stalled:
         hot_spots.rework_on_all_cores(stopping.time_limit)
     # Each spell is half as long as the search so far, so a large week gets more patience.
@@ -57,13 +62,13 @@ def solve_automatically(run: Run) -> None:
         hot_spots.rework_on_all_cores(elapsed + max(PATIENCE_SECONDS, elapsed / 2))
 
 
-def _search_by_count(run: Run, proof: GroupProof, iterations: int) -> None:
+def _search_by_count(run: Run, iterations: int) -> None:
     if has_only_queues(run.problem):
         anneal_queues(
             run, iterations * QUEUE_MOVES_PER_ROUND, run.stopping.time_limit, *run.seeds(1)
         )
     anneal(run, iterations * COUNTED_ROUND_MOVES, run.stopping.time_limit)
-    _prove(run, proof)
+    _prove(run)
 
 
 def _search_queues(run: Run) -> None:
@@ -75,22 +80,23 @@ def _search_queues(run: Run) -> None:
             search(*run.seeds(1))
 
 
-def _prove(run: Run, proof: GroupProof) -> None:
+def _prove(run: Run) -> None:
     share = run.stopping.share
     raise_lagrangian_bound(run, share(0.08))
     if len(run.best) <= MOST_DOLLS and not run.problem.options["position_rate"].any():
         RussianDoll(run).advance(share(0.08))
-    if not has_only_queues(run.problem):
+    has_time = len(run.best) <= SHIPS_PRICED_PER_SECOND * run.stopping.time_limit
+    if has_time and not has_only_queues(run.problem):
         raise_lagrangian_bound(run, share(0.08), by_point=True)
-    _prove_groups(run, proof, 0.15 if run.stopping.until_stalled else 0.35, LARGEST_GROUP)
+    _prove_groups(run, 0.1, LARGEST_GROUP)
 
 
-def _prove_groups(run: Run, proof: GroupProof, share: float, most_ships: int) -> None:
+def _prove_groups(run: Run, share: float, most_ships: int) -> None:
     held_up = (excess_cost(run.problem, run.best) > EPSILON).mean()
     is_near = run.cost - run.bound < NEAR_SHARE * excess_cost(run.problem, run.best).sum()
     if held_up > QUIET_SHARE and len(run.best) > FEW_SHIPS and not is_near:
         return
-    share *= 1 + is_near
+    proof, share = GroupProof(run), share * (NEAR_EFFORT if is_near else 1)
     if run.stopping.iterations is None:
         proof.advance(run.stopping.share(share), most_ships, None)
     else:

@@ -18,15 +18,18 @@ from mqbap.solvers.core.problem import (
     Problem,
     excess_cost,
     owners_of,
+    total_cost,
 )
 from mqbap.solvers.ruin_recreate import heat, scope_between, walk_at
 from mqbap.solvers.run import Run
+from mqbap.solvers.structure import has_cranes
 
 FEWEST_SHIPS, MOST_SHIPS = 18, 60
-MOVES_PER_SHIP = 800
+# With cranes, many short tries find more than a few long ones.
+MOVES_PER_SHIP, MOVES_PER_CRANE_SHIP = 800, 300
 HOT_RANGE = (0.5, 3.0)
 STEP_MOVES, HASTE = 600, 10
-SHIPS_PER_CORNER = 25
+SHIPS_PER_CORNER, SHIPS_PER_FUSION = 25, 70
 # How far past the corner its ships may be put off.
 SPARE_STAYS = 4
 
@@ -56,7 +59,7 @@ def _corner(problem: Problem, spots: Array, random: np.random.Generator) -> Arra
     rivals = np.unique(owners[np.isin(lanes, lanes[owners == centre])])
     time = random.uniform(eta[centre], spots["start"][centre] + 1)
     distance = np.minimum(np.abs(eta[rivals] - time), np.abs(spots["start"][rivals] - time))
-    size = random.integers(FEWEST_SHIPS, MOST_SHIPS) // (1 + problem.lanes["is_rail"].any())
+    size = random.integers(FEWEST_SHIPS, MOST_SHIPS) // (1 + has_cranes(problem))
     nearest = rivals[np.argsort(distance)[:size]]
     return np.union1d(nearest, [centre])
 
@@ -66,16 +69,22 @@ def _anneal_corner(run: Run, random: np.random.Generator, seconds: float, stop: 
     ships = _corner(problem, spots, random)
     excess = excess_cost(problem, spots)[ships]
     scale = float(excess.sum() / max(1, (excess > EPSILON).sum()))
-    hot = np.exp(random.uniform(*np.log(HOT_RANGE))) / (1 + problem.lanes["is_rail"].any())
+    hot = np.exp(random.uniform(*np.log(HOT_RANGE))) / (1 + has_cranes(problem))
     durations = (spots["end"] - spots["start"])[ships].clip(problem.entrance_gap)
     closes = spots["start"][ships].max() + SPARE_STAYS * durations.max()
     period = scope_between(problem, spots, int(problem.ships["eta"][ships].min()), int(closes))
     scope = period._replace(movable=ships)
     began, moves, cooled = perf_counter(), 0, 0.0
+    most_moves = (MOVES_PER_CRANE_SHIP if has_cranes(problem) else MOVES_PER_SHIP) * len(ships)
+    steps, lowest = 0, total_cost(spots)
     while cooled < 1 and not run.is_over:
         how = walk_at(problem, STEP_MOVES, scale * heat(hot, cooled))
         spots, found = walked(problem, spots, how, int(random.integers(2**63)), scope)
-        run.fuse(found)
+        steps += 1
+        # Fusing reads the whole plan, so in a large one it is done less often.
+        if total_cost(found) < lowest or steps % (1 + len(spots) // SHIPS_PER_FUSION) == 0:
+            lowest = min(lowest, total_cost(found))
+            run.fuse(found)
         # Once asked to stop, it cools quickly rather than waste the corner.
         moves += STEP_MOVES * (HASTE if stop.is_set() else 1)
-        cooled = max(moves / (MOVES_PER_SHIP * len(ships)), (perf_counter() - began) / seconds)
+        cooled = max(moves / most_moves, (perf_counter() - began) / seconds)

@@ -21,12 +21,15 @@ from mqbap.solvers.core.problem import (
     total_cost,
 )
 from mqbap.solvers.run import Run
+from mqbap.solvers.structure import has_cranes
 
 # Temperatures, as shares of what a delayed ship typically pays.
 HOT, WARM, COLD = 0.5, 0.05, 0.04
 # With cranes, good plans lie behind higher walls.
 CRANE_HEAT = 4
 QUEUE_SHARE = 0.15
+# A long horizon has few moves for each ship, and none to spare for heat or whole queues.
+LONG_HORIZON_HEAT = 0.6
 # Over this last share of a run, the temperature falls on to zero.
 QUENCH_SHARE = 0.15
 SHIPS_PER_PERIOD = 180
@@ -50,8 +53,10 @@ def heat(hot: float, cooled: float) -> float:
 
 
 def walk_at(problem: Problem, moves: int, temperature: float) -> Walk:
-    factor = CRANE_HEAT if problem.lanes["is_rail"].any() else 1
-    return Walk(moves, factor * temperature, queue_share=QUEUE_SHARE)
+    temperature *= CRANE_HEAT if has_cranes(problem) else 1
+    if len(problem.ships) >= 2 * SHIPS_PER_PERIOD:
+        return Walk(moves, LONG_HORIZON_HEAT * temperature)
+    return Walk(moves, temperature, queue_share=QUEUE_SHARE)
 
 
 def anneal(run: Run, moves: float, until: float, hot: float = HOT) -> None:

@@ -5,6 +5,10 @@ import numpy as np
 from mqbap.solvers.core.problem import NEVER, Array, Problem, owners_of
 
 
+def has_cranes(problem: Problem) -> bool:
+    return bool(problem.lanes["is_rail"].any())
+
+
 def queue_lanes(problem: Problem) -> Array:
     """Whether each lane is too short for any two of the ships that may use it."""
     lanes, options = problem.lanes, problem.options

@@ -53,7 +53,7 @@ class Group:
 
 
 class GroupProof:
-    """Can be advanced several times, keeps what it has proved, and retries what ran out of time."""
+    """Keeps what it has proved, and retries what ran out of time if it is advanced again."""
 
     def __init__(self, run: Run) -> None:
         self.run = run
