@@ -8,7 +8,7 @@ run: $(VENV)/installed
 	$(BIN)/mqbap app
 
 test: $(VENV)/installed-dev
-	$(BIN)/python -m pytest
+	$(BIN)/python -m pytest -n 2
 
 lint: $(VENV)/installed-dev
 	$(BIN)/ruff check .
