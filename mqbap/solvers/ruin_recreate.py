@@ -28,8 +28,8 @@ HOT, WARM, COLD = 0.5, 0.05, 0.04
 # With cranes, good plans lie behind higher walls.
 CRANE_HEAT = 4
 QUEUE_SHARE = 0.15
-# A long horizon has few moves for each ship, and none to spare for heat or whole queues.
-LONG_HORIZON_HEAT = 0.6
+# A long horizon has no moves to spare for whole queues, and reorders them by heat instead.
+LONG_HORIZON_HEAT = 1.2
 # Over this last share of a run, the temperature falls on to zero.
 QUENCH_SHARE = 0.15
 SHIPS_PER_PERIOD = 180
