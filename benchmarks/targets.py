@@ -88,7 +88,9 @@ def main() -> None:
         group, is_steady = GROUPS[name], name.startswith("steady")
         print(f"{name}: median cost, ratio to {group.against}, gap, longest time", flush=True)
         limit = {"time_limit": given.seconds} if given.seconds else {}
-        runs = [group.options | limit | {"seed": seed} for seed in range(given.seeds)]
+        runs: list[dict[str, Any]] = [
+            group.options | limit | {"seed": seed} for seed in range(given.seeds)
+        ]
         paths = (
             path for pattern in group.patterns.split() for path in sorted(given.cases.glob(pattern))
         )
