@@ -218,3 +218,11 @@ def test_the_sample_fits_a_small_laptop_and_takes_fingers(open_app, saved):
     touch([(x, y), (x + 50, y)], [(x, y), (x + 150, y)])
     first, last = map(datetime.fromisoformat, app.time_range())
     assert last - first < timedelta(days=1.5)
+
+
+def test_the_steadiness_slider_replans_and_keeps_its_value(open_app, store):
+    app = open_app(small_week())
+    for value in ("1", "2"):
+        app.nudge("Steadiness (% dearer)", "ArrowRight")
+        expect(app.page.get_by_role("slider", name="Steadiness")).to_have_value(value, timeout=4000)
+    assert store.plans()[0].change == "Planned: Automatic"

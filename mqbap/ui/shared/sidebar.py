@@ -28,15 +28,7 @@ def show(desk: Desk) -> None:
             for key in keys:
                 _slider(desk, key)
         st.markdown("**Planning**")
-        st.slider(
-            "Steadiness (% dearer)",
-            0,
-            15,
-            key="steadiness",
-            disabled=bool(desk.job) or desk.preferences.method != "auto",
-            on_change=doing(follow_steadiness),
-        )
-        st.caption("Spent on slack, so that delays spread less.")
+        _steadiness(desk)
         st.selectbox(
             "Method",
             METHOD_NAMES,
@@ -47,6 +39,25 @@ def show(desk: Desk) -> None:
         st.selectbox("Time limit", TIME_LIMITS, format_func=_say_limit, key="time_limit")
         folded("More settings", partial(_more_settings, desk))
         folded("Method parameters", _method_parameters)
+
+
+def _steadiness(desk: Desk) -> None:
+    """Its value is kept apart from the widget, which a search in progress can reset."""
+    state = st.session_state
+
+    def follow(percent: int) -> None:
+        state.steadiness = percent
+        doing(follow_steadiness)()
+
+    state["steadiness slider"] = state.get("steadiness", 0)
+    st.slider(
+        "Steadiness (% dearer)",
+        0,
+        15,
+        disabled=bool(desk.job) or desk.preferences.method != "auto",
+        **with_value("steadiness slider", follow),
+    )
+    st.caption("Spent on slack, so that delays spread less.")
 
 
 def _say_limit(seconds: int) -> str:
