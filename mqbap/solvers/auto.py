@@ -6,7 +6,7 @@ from functools import partial
 from mqbap.solvers.core.problem import EPSILON, excess_cost, is_complete
 from mqbap.solvers.exact.feasibility import settle_feasibility
 from mqbap.solvers.exact.groups import GroupProof
-from mqbap.solvers.hot_spots import HotSpots
+from mqbap.solvers.hot_spots import rework, rework_on_all_cores
 from mqbap.solvers.lagrangian import raise_lagrangian_bound
 from mqbap.solvers.queues import anneal_queues, has_only_queues
 from mqbap.solvers.ruin_recreate import COUNTED_ROUND_MOVES, WARM, anneal
@@ -50,16 +50,15 @@ def solve_automatically(run: Run) -> None:
             SECOND_MOVES_PER_SHIP * ships,
             stopping.share(CRANE_MAIN_SHARE if has_cranes(run.problem) else MAIN_SHARE),
         )
-    hot_spots = HotSpots(run)
-    with run.meanwhile(hot_spots.rework):
+    with run.meanwhile(partial(rework, run)):
         _prove(run)
     if not stopping.until_stalled:
-        hot_spots.rework_on_all_cores(stopping.time_limit)
+        rework_on_all_cores(run, stopping.time_limit)
     # Each spell is half as long as the search so far, so a large week gets more patience.
     before = math.inf
     while not run.is_over and before - run.cost > WORTHWHILE_GAIN * run.cost:
         before, elapsed = run.cost, stopping.elapsed
-        hot_spots.rework_on_all_cores(elapsed + max(PATIENCE_SECONDS, elapsed / 2))
+        rework_on_all_cores(run, elapsed + max(PATIENCE_SECONDS, elapsed / 2))
 
 
 def _search_by_count(run: Run, iterations: int) -> None:

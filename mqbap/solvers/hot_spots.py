@@ -34,21 +34,16 @@ SHIPS_PER_CORNER, SHIPS_PER_FUSION = 25, 70
 SPARE_STAYS = 4
 
 
-class HotSpots:
-    def __init__(self, run: Run) -> None:
-        self.run = run
-        self._corners = 3 + len(run.best) / SHIPS_PER_CORNER
+def rework(run: Run, seed: int, stop: Event, until: float = math.inf) -> None:
+    """At a pace that lets each thread try every part of the plan in the time left."""
+    random = np.random.default_rng(seed)
+    most_seconds = run.stopping.left_until(until) / (3 + len(run.best) / SHIPS_PER_CORNER)
+    while not run.is_over and not stop.is_set() and (left := run.stopping.left_until(until)):
+        _anneal_corner(run, random, min(most_seconds, left), stop)
 
-    def rework(self, seed: int, stop: Event, until: float = math.inf) -> None:
-        """At a pace that lets each thread try every part of the plan in the time left."""
-        run, random = self.run, np.random.default_rng(seed)
-        most_seconds = run.stopping.left_until(until) / self._corners
-        while not run.is_over and not stop.is_set() and (left := run.stopping.left_until(until)):
-            _anneal_corner(run, random, min(most_seconds, left), stop)
 
-    def rework_on_all_cores(self, until: float) -> None:
-        work = partial(self.rework, stop=Event(), until=until)
-        self.run.in_parallel(work, self.run.seeds(self.run.workers))
+def rework_on_all_cores(run: Run, until: float) -> None:
+    run.in_parallel(partial(rework, run, stop=Event(), until=until), run.seeds(run.workers))
 
 
 def _corner(problem: Problem, spots: Array, random: np.random.Generator) -> Array:

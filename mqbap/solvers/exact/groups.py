@@ -53,8 +53,6 @@ class Group:
 
 
 class GroupProof:
-    """Keeps what it has proved, and retries what ran out of time if it is advanced again."""
-
     def __init__(self, run: Run) -> None:
         self.run = run
         alone = run.instance.alone
@@ -62,13 +60,10 @@ class GroupProof:
             Group(np.array([ship]), alone[ship : ship + 1], float(alone["cost"][ship]))
             for ship in range(len(alone))
         ]
-        self._cut_short: list[Group] = []
 
     def advance(self, until: float, most_ships: float, nodes: int | None) -> None:
         """Prove groups of up to `most_ships`, the smallest first, until that elapsed time."""
         run = self.run
-        while self._cut_short:
-            self._cut_short.pop().tried = False
         while not run.is_over and run.stopping.left_until(until):
             if self._merge_clashing(until):
                 continue
@@ -151,8 +146,6 @@ class GroupProof:
             group.spots = min(group.spots, solved.spots[group.ships], key=total_cost)
         group.own_bound = min(max(group.own_bound, solved.bound), total_cost(group.spots))
         group.tried = True
-        if not effort.seconds_left():
-            self._cut_short.append(group)
 
 
 def _clashes(problem: Problem, spots: Array, ships: Array) -> Iterator[Array]:
