@@ -14,9 +14,9 @@ from mqbap.charts.shapes import Box, Shape, Trace, bars, marks, rectangles
 from mqbap.charts.style import text
 from mqbap.model.checker import Report
 from mqbap.model.clock import MINUTE, from_minutes, iso, to_minutes
-from mqbap.model.periods import merged, shared
+from mqbap.model.periods import shared
 from mqbap.model.scenario import Scenario
-from mqbap.model.ship import Ship
+from mqbap.model.ship import Ship, periods_of
 from mqbap.model.stay import Stay
 from mqbap.model.unchecked import unchecked_of
 
@@ -110,8 +110,8 @@ class Layers:
 
         layouts = [[" ".join([first, *rest])]] + ([[first, " ".join(rest)]] if rest else [])
         lines = max(layouts, key=fit)
-        if names := stay.crane_names:
-            cranes = "–".join(dict.fromkeys([names[0], names[-1]]))
+        if stay.cranes:
+            cranes = stay.quay.say_cranes(stay.cranes)
             lines = max(([*each, cranes] for each in layouts), key=fit)
         if not stay.ship.name and fit(lines) < LEAST_LEGIBLE and len(stay.ship.id) > ID_TAIL + 1:
             lines = [f"…{stay.ship.id[-ID_TAIL:]}"]
@@ -184,7 +184,7 @@ class Layers:
         span = to_minutes(ship.eta), to_minutes(ship.eta + WINDOWS_SHOWN)
         if not (rules := self.scenario.restrictions_on(ship, "berthing")):
             return [(window.start, window.end) for window in ship.berthing_windows]
-        periods = merged((to_minutes(w.start), to_minutes(w.end)) for w in ship.berthing_windows)
+        periods = periods_of(ship.berthing_windows)
         periods = reduce(shared, (rule.periods_between(*span) for rule in rules), periods or [span])
         return [(from_minutes(start), from_minutes(end)) for start, end in periods]
 

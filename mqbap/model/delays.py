@@ -17,10 +17,11 @@ from pydantic import Field
 from mqbap.model.base import Record
 from mqbap.model.clock import DAY_MIN, MINUTE, to_minutes
 from mqbap.model.cost import price
-from mqbap.model.periods import Period, merged, outside, shared
+from mqbap.model.periods import Period, outside, shared
 from mqbap.model.restrictions import Movement
 from mqbap.model.rules import share_quay_space, share_rail
 from mqbap.model.scenario import Scenario
+from mqbap.model.ship import periods_of
 from mqbap.model.stay import Stay
 
 Array = NDArray[Any]
@@ -185,8 +186,7 @@ class Weeks:
         rules = self.scenario.restrictions_on(ship, movement)
         sets: list[list[Period]] = [rule.periods_between(*span) for rule in rules]
         if movement == "berthing" and ship.berthing_windows:
-            windows = ship.berthing_windows
-            sets.append(merged((to_minutes(w.start), to_minutes(w.end)) for w in windows))
+            sets.append(periods_of(ship.berthing_windows))
         if movement == "sailing" and self.scenario.sailing_stops:
             sets.append(outside(self.scenario.sailing_stops, *span))
         return np.array(reduce(shared, sets) if sets else [], np.int64).reshape(-1, 2)

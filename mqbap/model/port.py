@@ -1,6 +1,6 @@
 """Quays, their berths and depths, and closures."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Sequence
 from itertools import pairwise
 from typing import Annotated, Literal, NamedTuple, Self
 
@@ -157,6 +157,10 @@ class Quay(Record):
 
     def crane_numbers(self, names: Collection[str]) -> tuple[int, ...]:
         return tuple(n for n, c in enumerate(self.cranes) if c.name in names) if names else ()
+
+    def say_cranes(self, run: Sequence[int]) -> str:
+        """By the first and the last of them."""
+        return "–".join(dict.fromkeys(self.cranes[number].name for number in (run[0], run[-1])))
 
     def with_more_cranes(self, count: int, moves_per_hour: float) -> Self:
         """At the far end of the rail, reaching the whole quay."""

@@ -9,10 +9,10 @@ from typing import Annotated, Literal, Self
 from pydantic import AfterValidator, Field, PlainSerializer
 
 from mqbap.model.base import Metres, Name, Record
-from mqbap.model.clock import DAY_MIN, say_duration, to_minutes
+from mqbap.model.clock import DAY_MIN, say_duration
 from mqbap.model.limits import MAX_DAILY_HOURS, MAX_WINDOWS_PER_RESTRICTION
 from mqbap.model.periods import Period, merged
-from mqbap.model.ship import Draft, Ship, Window
+from mqbap.model.ship import Draft, Ship, Window, periods_of
 
 Movement = Literal["berthing", "sailing"]
 TimeOfDay = Annotated[
@@ -79,7 +79,7 @@ class Restriction(Record):
 
     @cached_property
     def periods(self) -> list[Period]:
-        return merged((to_minutes(w.start), to_minutes(w.end)) for w in self.windows)
+        return periods_of(self.windows)
 
     def periods_between(self, first: int, last: int) -> list[Period]:
         """With its daily hours, at least from the minute `first` to `last`."""

@@ -1,7 +1,7 @@
 """One call of one ship."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import datetime
 from typing import Annotated, Literal, Self
 
@@ -10,6 +10,7 @@ from pydantic import Field, model_validator
 from mqbap.model.base import Length, Metres, Moment, Name, Position, Rate, Record, Stay
 from mqbap.model.clock import MINUTE, in_period, round_up, to_minutes
 from mqbap.model.limits import MAX_CRANES_PER_QUAY, MAX_DETAILS, MAX_STAY_MIN, MAX_WINDOWS_PER_SHIP
+from mqbap.model.periods import Period, merged
 from mqbap.model.port import Crane, Quay
 from mqbap.model.settings import Settings
 
@@ -38,6 +39,10 @@ class Window(Record):
         if self.end < self.start:
             raise ValueError("the window ends before it starts; swap the two times")
         return self
+
+
+def periods_of(windows: Iterable[Window]) -> list[Period]:
+    return merged((to_minutes(window.start), to_minutes(window.end)) for window in windows)
 
 
 class Pin(Record):

@@ -7,10 +7,10 @@ from functools import cached_property, reduce
 import numpy as np
 
 from mqbap.model.clock import DAY_MIN, to_minutes
-from mqbap.model.periods import Period, merged, outside, shared
+from mqbap.model.periods import Period, outside, shared
 from mqbap.model.restrictions import Movement
 from mqbap.model.scenario import Scenario
-from mqbap.model.ship import Ship
+from mqbap.model.ship import Ship, periods_of
 from mqbap.model.stay import fixed_stay
 from mqbap.solvers.core.problem import NEVER, PERIOD, Array
 
@@ -35,7 +35,7 @@ class AllowedTimes:
         rules = tuple(n for n, r in enumerate(scenario.restrictions) if r.binds(ship, movement))
         is_stopped = movement == "sailing" and bool(scenario.sailing_stops)
         if movement == "berthing" and ship.berthing_windows:
-            own = merged((to_minutes(w.start), to_minutes(w.end)) for w in ship.berthing_windows)
+            own = periods_of(ship.berthing_windows)
             periods, first = self._added(shared(own, self._of(rules, False)[0]) if rules else own)
         elif rules or is_stopped:
             periods, first = self._of(rules, is_stopped)

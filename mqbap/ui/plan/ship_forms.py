@@ -64,9 +64,7 @@ def cranes_field(stay: Stay, scenario: Scenario) -> None:
         if low <= stay.from_m <= high:
             names = tuple(quay.cranes[number].name for number in run)
             minutes = ship.work_min(quay, run, scenario.settings)
-            runs[names] = (
-                f"{'–'.join(dict.fromkeys([names[0], names[-1]]))}: {say_duration(minutes)}"
-            )
+            runs[names] = f"{quay.say_cranes(run)}: {say_duration(minutes)}"
     st.selectbox(
         "Her cranes",
         runs,
