@@ -3,21 +3,25 @@
 import math
 from functools import partial
 
+from mqbap.solvers.coarse_to_fine import anneal_coarse_to_fine, can_be_pooled
 from mqbap.solvers.core.problem import EPSILON, excess_cost, is_complete
 from mqbap.solvers.exact.feasibility import settle_feasibility
 from mqbap.solvers.exact.groups import GroupProof
 from mqbap.solvers.hot_spots import rework, rework_on_all_cores
 from mqbap.solvers.lagrangian import raise_lagrangian_bound
 from mqbap.solvers.queues import anneal_queues, has_only_queues
-from mqbap.solvers.ruin_recreate import COUNTED_ROUND_MOVES, WARM, anneal
+from mqbap.solvers.ruin_recreate import COUNTED_ROUND_MOVES, Cooling, anneal
 from mqbap.solvers.run import Run
 from mqbap.solvers.russian_doll import RussianDoll
-from mqbap.solvers.structure import has_cranes
+from mqbap.solvers.temperament import temperament_of
 
 FIRST_MOVES_PER_SHIP = 30
 SECOND_MOVES_PER_SHIP = 600
 QUEUE_MOVES_PER_SHIP_SQUARED, QUEUE_MOVES_PER_ROUND = 2500, 20_000
-MAIN_SHARE, CRANE_MAIN_SHARE = 0.4, 0.15
+FIRST_COOLING = Cooling(0.05, 0.04, 0.0)
+# A week is crowded if sharing the port adds this much to the stays of its ships.
+CROWDED_SHARE = 0.08
+STAGED_MOVES_PER_SHIP, STAGED_SHARE, SECOND_STAGED_SHARE = 1500, 0.78, 0.6
 SHIPS_PRICED_PER_SECOND, NEAR_EFFORT = 60, 6
 WORTHWHILE_GAIN = 0.001
 PATIENCE_SECONDS = 0.7
@@ -31,9 +35,9 @@ COUNTED_NODES, COUNTED_SHIPS = 100, 12
 
 def solve_automatically(run: Run) -> None:
     stopping, ships = run.stopping, len(run.best)
-    anneal(run, FIRST_MOVES_PER_SHIP * ships, stopping.share(0.03), hot=WARM)
+    anneal(run, FIRST_MOVES_PER_SHIP * ships, stopping.share(0.03), FIRST_COOLING)
     if not is_complete(run.best):
-        anneal(run, SECOND_MOVES_PER_SHIP * ships, stopping.share(0.2))
+        anneal(run, SECOND_MOVES_PER_SHIP * ships, stopping.share(0.2), Cooling())
     if not is_complete(run.best):
         settle_feasibility(run)
     if run.is_over or not is_complete(run.best):
@@ -44,15 +48,18 @@ def solve_automatically(run: Run) -> None:
         return
     if has_only_queues(run.problem):
         _search_queues(run)
+    elif _is_for_stages(run):
+        anneal_coarse_to_fine(run, STAGED_MOVES_PER_SHIP * ships, stopping.share(STAGED_SHARE))
     else:
-        anneal(
-            run,
-            SECOND_MOVES_PER_SHIP * ships,
-            stopping.share(CRANE_MAIN_SHARE if has_cranes(run.problem) else MAIN_SHARE),
-        )
+        temperament = temperament_of(run.problem)
+        until = stopping.share(temperament.whole_share)
+        anneal(run, SECOND_MOVES_PER_SHIP * ships, until, temperament.whole)
     with run.meanwhile(partial(rework, run)):
         _prove(run)
     if not stopping.until_stalled:
+        if _is_for_stages(run) and stopping.remaining > stopping.elapsed:
+            until = stopping.elapsed + SECOND_STAGED_SHARE * stopping.remaining
+            anneal_coarse_to_fine(run, math.inf, until)
         rework_on_all_cores(run, stopping.time_limit)
     # Each spell is half as long as the search so far, so a large week gets more patience.
     before = math.inf
@@ -61,12 +68,23 @@ def solve_automatically(run: Run) -> None:
         rework_on_all_cores(run, elapsed + max(PATIENCE_SECONDS, elapsed / 2))
 
 
+def _is_for_stages(run: Run) -> bool:
+    problem, spots = run.problem, run.best
+    waits = (spots["start"] - problem.options["earliest"][spots["option"]]).sum()
+    is_crowded = waits > CROWDED_SHARE * (spots["end"] - spots["start"]).sum()
+    return bool(is_crowded) and can_be_pooled(problem) and not has_only_queues(problem)
+
+
 def _search_by_count(run: Run, iterations: int) -> None:
     if has_only_queues(run.problem):
         anneal_queues(
             run, iterations * QUEUE_MOVES_PER_ROUND, run.stopping.time_limit, *run.seeds(1)
         )
-    anneal(run, iterations * COUNTED_ROUND_MOVES, run.stopping.time_limit)
+    moves, until = iterations * COUNTED_ROUND_MOVES, run.stopping.time_limit
+    if _is_for_stages(run):
+        anneal_coarse_to_fine(run, moves, until)
+    else:
+        anneal(run, moves, until, temperament_of(run.problem).whole)
     _prove(run)
 
 

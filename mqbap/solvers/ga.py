@@ -10,8 +10,8 @@ import numpy as np
 from mqbap.solvers.core.annealing import Walk, walked
 from mqbap.solvers.core.decoding import WISHES_FIRST, decoded
 from mqbap.solvers.core.problem import Array, Problem, total_cost
-from mqbap.solvers.ruin_recreate import typical_excess
 from mqbap.solvers.run import Run, Tuning
+from mqbap.solvers.stakes import typical_excess
 
 ELITE_SHARE = 0.2
 TOURNAMENT_SIZE = 2

@@ -20,14 +20,10 @@ from mqbap.solvers.core.problem import (
     owners_of,
     total_cost,
 )
-from mqbap.solvers.ruin_recreate import heat, scope_between, walk_at
+from mqbap.solvers.ruin_recreate import scope_between
 from mqbap.solvers.run import Run
-from mqbap.solvers.structure import has_cranes
+from mqbap.solvers.temperament import temperament_of
 
-FEWEST_SHIPS, MOST_SHIPS = 18, 60
-# With cranes, many short tries find more than a few long ones.
-MOVES_PER_SHIP, MOVES_PER_CRANE_SHIP = 800, 300
-HOT_RANGE = (0.5, 3.0)
 STEP_MOVES, HASTE = 600, 10
 SHIPS_PER_CORNER, SHIPS_PER_FUSION = 25, 70
 # How far past the corner its ships may be put off.
@@ -54,7 +50,7 @@ def _corner(problem: Problem, spots: Array, random: np.random.Generator) -> Arra
     rivals = np.unique(owners[np.isin(lanes, lanes[owners == centre])])
     time = random.uniform(eta[centre], spots["start"][centre] + 1)
     distance = np.minimum(np.abs(eta[rivals] - time), np.abs(spots["start"][rivals] - time))
-    size = random.integers(FEWEST_SHIPS, MOST_SHIPS) // (1 + has_cranes(problem))
+    size = random.integers(*temperament_of(problem).corner_ships)
     nearest = rivals[np.argsort(distance)[:size]]
     return np.union1d(nearest, [centre])
 
@@ -64,16 +60,18 @@ def _anneal_corner(run: Run, random: np.random.Generator, seconds: float, stop: 
     ships = _corner(problem, spots, random)
     excess = excess_cost(problem, spots)[ships]
     scale = float(excess.sum() / max(1, (excess > EPSILON).sum()))
-    hot = np.exp(random.uniform(*np.log(HOT_RANGE))) / (1 + has_cranes(problem))
+    temperament = temperament_of(problem)
+    hot = np.exp(random.uniform(*np.log(temperament.corner_heats)))
+    cooling = temperament.corner._replace(hot=hot)
     durations = (spots["end"] - spots["start"])[ships].clip(problem.entrance_gap)
     closes = spots["start"][ships].max() + SPARE_STAYS * durations.max()
     period = scope_between(problem, spots, int(problem.ships["eta"][ships].min()), int(closes))
     scope = period._replace(movable=ships)
     began, moves, cooled = perf_counter(), 0, 0.0
-    most_moves = (MOVES_PER_CRANE_SHIP if has_cranes(problem) else MOVES_PER_SHIP) * len(ships)
+    most_moves = temperament.corner_moves_per_ship * len(ships)
     steps, lowest = 0, total_cost(spots)
     while cooled < 1 and not run.is_over:
-        how = walk_at(problem, STEP_MOVES, scale * heat(hot, cooled))
+        how = cooling.walk(STEP_MOVES, scale, cooled)
         spots, found = walked(problem, spots, how, int(random.integers(2**63)), scope)
         steps += 1
         # Fusing reads the whole plan, so in a large one it is done less often.

@@ -8,6 +8,7 @@ from mqbap.solvers.exact.groups import GroupProof
 from mqbap.solvers.lagrangian import raise_lagrangian_bound
 from mqbap.solvers.ruin_recreate import anneal
 from mqbap.solvers.run import Run
+from mqbap.solvers.temperament import temperament_of
 
 START_MOVES_PER_SHIP = 400
 # HiGHS does not look at the clock during a round of cuts, so it is told to stop a little early.
@@ -16,7 +17,8 @@ RESERVE_SHARE, MOST_RESERVE_SECONDS = 0.08, 2.0
 
 def solve_exactly(run: Run) -> None:
     stopping = run.stopping
-    anneal(run, START_MOVES_PER_SHIP * len(run.best), stopping.share(0.15))
+    cooling = temperament_of(run.problem).whole
+    anneal(run, START_MOVES_PER_SHIP * len(run.best), stopping.share(0.15), cooling)
     if not is_complete(run.best):
         settle_feasibility(run)
     if is_complete(run.best):

@@ -17,12 +17,12 @@ from mqbap.solvers.core.problem import (
     owners_of,
 )
 from mqbap.solvers.core.queue_moves import TURN, Queues, reorder
-from mqbap.solvers.ruin_recreate import heat
+from mqbap.solvers.ruin_recreate import Cooling
 from mqbap.solvers.run import Run
 from mqbap.solvers.structure import queue_lanes
 
-# The first temperature, as a share of the cost of waiting for one ship.
-HOT = 0.4
+# As shares of the cost of waiting for one ship.
+COOLING = Cooling(0.4, 0.04)
 MOVES_AT_ONCE, PLANS_MADE = 30_000, 20
 # Beyond this a move reprices too many ships, and ruin and recreate does better.
 LONGEST_QUEUE = 150
@@ -62,7 +62,7 @@ def anneal_queues(run: Run, moves: float, until: float, seed: int) -> None:
     scale = float((options["duration"][run.best["option"]] * rates).mean())
     began, seconds, done, cooled = perf_counter(), stopping.left_until(until), 0, 0.0
     while cooled < 1 and seconds and not run.is_over:
-        reorder(priced, queues, MOVES_AT_ONCE, scale * heat(HOT, cooled))
+        reorder(priced, queues, MOVES_AT_ONCE, scale * COOLING.heat(cooled))
         done += MOVES_AT_ONCE
         before, cooled = cooled, max(done / moves, (perf_counter() - began) / seconds)
         if int(cooled * PLANS_MADE) > int(before * PLANS_MADE):

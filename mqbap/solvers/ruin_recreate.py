@@ -1,90 +1,79 @@
 """Simulated annealing over ruin-and-recreate moves, on all cores.
 
-A short horizon is searched by rival chains, of which the leader is copied now and then. A long one
+A short horizon is searched by rival chains, which meet now and then and are fused. A long one
 is cut into periods that threads search side by side, so a move never sees more than one period.
 """
 
+from functools import partial, reduce
 from itertools import pairwise
 from time import perf_counter
+from typing import NamedTuple
 
 import numpy as np
 
 from mqbap.solvers.core.annealing import Scope, Walk, walked
+from mqbap.solvers.core.fusion import fused
 from mqbap.solvers.core.problem import (
-    EPSILON,
     NEVER,
-    UNPLACED_COST,
     Array,
     Problem,
-    excess_cost,
     is_complete,
-    total_cost,
 )
 from mqbap.solvers.run import Run
-from mqbap.solvers.structure import has_cranes
+from mqbap.solvers.stakes import stakes_of, typical_excess
 
-# Temperatures, as shares of what a delayed ship typically pays.
-HOT, WARM, COLD = 0.5, 0.05, 0.04
-# With cranes, good plans lie behind higher walls.
-CRANE_HEAT = 4
-QUEUE_SHARE = 0.15
-# A long horizon has no moves to spare for whole queues, and reorders them by heat instead.
-LONG_HORIZON_HEAT = 1.2
 # Over this last share of a run, the temperature falls on to zero.
 QUENCH_SHARE = 0.15
-SHIPS_PER_PERIOD = 180
+SHIPS_PER_PERIOD, BORDER_PLAY = 180, 0.8
 # Short enough to cool smoothly and to stop on time.
-ROUND_SECONDS = 0.02
+ROUND_SECONDS, FEWEST_ROUNDS = 0.02, 25
 COUNTED_ROUND_MOVES = 1000
-LEADER_COPIES = 12
+MEETINGS = 5
 # With a set number of iterations, the plan must not depend on the machine's cores.
 COUNTED_CHAINS = 2
 
 
-def typical_excess(problem: Problem, spots: Array) -> float:
-    excess = excess_cost(problem, spots)
-    delayed = excess[(excess > EPSILON) & (excess < UNPLACED_COST / 2)]
-    return float(delayed.mean()) if len(delayed) else 1.0
+class Cooling(NamedTuple):
+    """Temperatures are shares of what a delayed ship typically pays, near her if `by_stakes`."""
+
+    hot: float = 0.5
+    cold: float = 0.04
+    queue_share: float = 0.15  # of the moves that shift a whole queue
+    by_stakes: bool = False
+
+    def walk(self, moves: int, scale: float, cooled: float) -> Walk:
+        """At this share of the way through a run."""
+        return Walk(moves, scale * self.heat(cooled), queue_share=self.queue_share)
+
+    def heat(self, cooled: float) -> float:
+        quench = min(1, (1 - cooled) / QUENCH_SHARE)
+        return float(self.hot * (self.cold / self.hot) ** cooled * quench)
 
 
-def heat(hot: float, cooled: float) -> float:
-    """The temperature at this share of the way through a run."""
-    return float(hot * (COLD / hot) ** cooled * min(1, (1 - cooled) / QUENCH_SHARE))
-
-
-def walk_at(problem: Problem, moves: int, temperature: float) -> Walk:
-    temperature *= CRANE_HEAT if has_cranes(problem) else 1
-    if len(problem.ships) >= 2 * SHIPS_PER_PERIOD:
-        return Walk(moves, LONG_HORIZON_HEAT * temperature)
-    return Walk(moves, temperature, queue_share=QUEUE_SHARE)
-
-
-def anneal(run: Run, moves: float, until: float, hot: float = HOT) -> None:
+def anneal(run: Run, moves: float, until: float, cooling: Cooling) -> None:
     """Cool from the best plan, over `moves` moves per chain or until that elapsed time."""
     stopping, counted = run.stopping, run.stopping.iterations is not None
-    chains = COUNTED_CHAINS if counted else run.workers
-    by_period = len(run.best) >= 2 * SHIPS_PER_PERIOD and is_complete(run.best)
+    chains, is_whole = COUNTED_CHAINS if counted else run.workers, is_complete(run.best)
+    by_period = len(run.best) >= 2 * SHIPS_PER_PERIOD and is_whole
     plans = [run.best] * (1 if by_period else chains)
+    stakes = stakes_of(run.problem, run.best) if cooling.by_stakes and is_whole else None
     scale, began = typical_excess(run.problem, run.best), stopping.elapsed
     done, batch, copies = 0, COUNTED_ROUND_MOVES * _stretch(run) if counted else 100, 0
     while not run.is_over and done < moves and stopping.left_until(until):
         by_clock = 0 if counted else (stopping.elapsed - began) / (until - began)
-        cooled = max(done / moves, by_clock)
-        how = walk_at(run.problem, int(min(batch, moves - done + 1)), scale * heat(hot, cooled))
+        cooled = min(1, max(done / moves, by_clock))
+        how = cooling.walk(int(min(batch, moves - done + 1)), scale, cooled)
         tick = perf_counter()
         if by_period:
-            plans = [_search_periods(run, plans[0], how._replace(moves=how.moves * chains))]
+            plans = [_search_periods(run, plans[0], how._replace(moves=how.moves * chains), stakes)]
         else:
-            plans = _search_chains(run, plans, how)
+            plans = _search_chains(run, plans, how, stakes)
         done += how.moves
         if not counted:
-            batch = _paced(
-                batch,
-                perf_counter() - tick,
-                min(ROUND_SECONDS * min(_stretch(run), 5), (until - began) / 15),
-            )
-        if cooled * LEADER_COPIES >= copies + 1:
-            plans, copies = [min(plans, key=total_cost)] * len(plans), copies + 1
+            wanted = min(ROUND_SECONDS * min(_stretch(run), 5), (until - began) / FEWEST_ROUNDS)
+            batch = max(20, int(batch * min(4, wanted / (perf_counter() - tick))))
+        if cooled * MEETINGS >= copies + 1:
+            plans, copies = [reduce(partial(fused, run.problem), plans)] * len(plans), copies + 1
 
 
 def _stretch(run: Run) -> int:
@@ -92,34 +81,34 @@ def _stretch(run: Run) -> int:
     return max(1, len(run.best) // (2 * SHIPS_PER_PERIOD))
 
 
-def _paced(batch: int, took: float, wanted: float) -> int:
-    return max(20, int(batch * min(4, wanted / took)))
-
-
-def _search_chains(run: Run, plans: list[Array], how: Walk) -> list[Array]:
-    starts = zip(plans, run.seeds(len(plans)), strict=True)
-    results = run.in_parallel(lambda start: walked(run.problem, start[0], how, start[1]), starts)
+def _search_chains(run: Run, plans: list[Array], how: Walk, stakes: Array) -> list[Array]:
+    results = run.in_parallel(
+        lambda start: walked(run.problem, start[0], how, start[1], stakes=stakes),
+        zip(plans, run.seeds(len(plans)), strict=True),
+    )
     for _, best in results:
         run.fuse(best)
     return [last for last, _ in results]
 
 
-def _search_periods(run: Run, spots: Array, how: Walk) -> Array:
-    """The borders fall elsewhere each round, so no ship is held by one for long."""
-    count = len(spots) // SHIPS_PER_PERIOD
-    ranks = (np.arange(count) + run.random.random()) * len(spots) / count
-    borders = [-NEVER, *np.sort(spots["start"])[ranks.astype(np.int64)].tolist(), NEVER]
-    last, best = spots.copy(), spots.copy()
+def _search_periods(run: Run, spots: Array, how: Walk, stakes: Array) -> Array:
+    """Periods get equal work. Borders fall elsewhere each round, so none holds a ship for long."""
+    count = 2 * (len(spots) // (2 * SHIPS_PER_PERIOD))
+    work = np.ones(len(spots)) if stakes is None else stakes["attention"]
+    order = np.argsort(spots["start"], kind="stable")
+    shares = (np.arange(1, count) + run.random.uniform(-BORDER_PLAY, BORDER_PLAY)) / count
+    ranks = np.searchsorted(work[order].cumsum(), shares * work.sum())
+    borders = [-NEVER, *spots["start"][order[ranks]].tolist(), NEVER]
+    last, best, share = spots.copy(), spots.copy(), how._replace(moves=-(-how.moves // count))
 
     def search(task: tuple[tuple[int, int], int]) -> None:
         period, seed = task
         scope = scope_between(run.problem, spots, *period)
         inside = scope.movable
-        share = how._replace(moves=-(-how.moves * len(inside) // len(spots)))
-        own_last, own_best = walked(run.problem, spots, share, seed, scope)
+        own_last, own_best = walked(run.problem, spots, share, seed, scope, stakes=stakes)
         last[inside], best[inside] = own_last[inside], own_best[inside]
 
-    run.in_parallel(search, zip(pairwise(borders), run.seeds(count + 1), strict=True))
+    run.in_parallel(search, zip(pairwise(borders), run.seeds(count), strict=True))
     run.fuse(best)
     return last
 

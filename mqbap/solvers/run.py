@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Executor, Future, wait
 from contextlib import contextmanager
+from copy import copy
 from threading import Event, RLock
 from typing import Annotated, NamedTuple, TypeVar
 
@@ -14,6 +15,7 @@ from mqbap.model.base import Record
 from mqbap.solvers.core.fusion import fused
 from mqbap.solvers.core.problem import (
     Array,
+    Problem,
     empty_spots,
     is_complete,
     total_cost,
@@ -96,6 +98,13 @@ class Run:
         """Takes over whichever parts of this plan are cheaper."""
         with self._lock:
             self.offer(fused(self.problem, self.best, spots))
+
+    def aside(self, problem: Problem, start: Array) -> "Run":
+        """A run on the same clock and cores, for a variant of the problem. It reports nothing."""
+        run = copy(self)
+        run.problem, run.best, run.cost = problem, start, total_cost(start)
+        run.bound, run._on_progress = float(problem.ships["alone_cost"].sum()), None
+        return run
 
     def raise_bound(self, bound: float) -> None:
         if bound > self.cost + max(PROOF_GAP, 1e-9 * self.cost):

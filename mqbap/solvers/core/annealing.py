@@ -10,7 +10,15 @@ from mqbap.solvers.core.jit import inner, kernel, outlined, plain_int
 from mqbap.solvers.core.knock_on import reassess
 from mqbap.solvers.core.lifting import lift_around, lift_arrivals, lift_queue
 from mqbap.solvers.core.occupancy import Occupancy, clear, new_occupancy, put
-from mqbap.solvers.core.problem import EPSILON, NEVER, NOWHERE, UNPLACED_COST, Array, Problem
+from mqbap.solvers.core.problem import (
+    EPSILON,
+    NEVER,
+    NOWHERE,
+    UNPLACED_COST,
+    Array,
+    Problem,
+    record,
+)
 from mqbap.solvers.core.recreating import (
     rank_as_queued,
     rank_by_levy_flight,
@@ -21,11 +29,13 @@ from mqbap.solvers.core.sliding import part_ships
 from mqbap.solvers.core.steadying_moves import aim_anew, keep_if_steadier, lift_to_steady
 
 SLIDE_SHARE, CRANE_SLIDE_SHARE = 0.12, 0.3
-ARRIVALS_SHARE = 0.12
+ARRIVALS_SHARE, POOLED_ARRIVALS_SHARE = 0.12, 0.03
 # How often a ship that already has her best spot is passed over for another.
 CONTENT_SKIP_SHARE = 0.7
 # No move saves more minutes of knock-on than this, as a rule.
 MOST_SAVED_MIN = 120
+# For moves about one ship: the chance that they are tried, and a factor on their temperature.
+STAKE = record("", "attention heat")
 
 
 class Walk(NamedTuple):
@@ -52,6 +62,10 @@ class Scope(NamedTuple):
     closes: int = NEVER
 
 
+def even_stakes(count: int) -> Array:
+    return np.ones(count, STAKE)
+
+
 def walked(
     problem: Problem,
     spots: Array,
@@ -59,6 +73,7 @@ def walked(
     seed: int,
     scope: Scope | None = None,
     risks: Array = None,
+    stakes: Array = None,
 ) -> tuple[Array, Array]:
     """The last and the best plan of a walk from `spots`. With `risks`, it steadies the plan."""
     port, best = new_occupancy(problem), spots.copy()
@@ -69,9 +84,9 @@ def walked(
     port.tally["opens"], port.tally["closes"] = opens, closes
     if len(movable):
         # Numba would compile it again for a whole number in place of a float.
-        _walk(
-            problem, port, present, movable, how._replace(temperature=float(how.temperature)), best
-        )
+        how = how._replace(temperature=float(how.temperature))
+        stakes = even_stakes(len(spots)) if stakes is None else stakes
+        _walk(problem, port, present, movable, how, stakes, best)
     return port.spots, best
 
 
@@ -92,7 +107,7 @@ def _ruin(problem: Problem, port: Occupancy, ships: Array, index: int, how: Walk
     if is_queued and _is_held_up(problem, port, ship) and uniform(port.random) < how.queue_share:
         rank_as_queued(port, lift_queue(problem, port, ship))
         return
-    if uniform(port.random) < ARRIVALS_SHARE:
+    if uniform(port.random) < (POOLED_ARRIVALS_SHARE if problem.is_pooled else ARRIVALS_SHARE):
         lift_arrivals(problem, port, ships, index)
     else:
         lift_around(problem, port, ship)
@@ -109,7 +124,13 @@ def _is_held_up(problem: Problem, port: Occupancy, ship: int) -> bool:
 
 @kernel
 def _walk(
-    problem: Problem, port: Occupancy, present: Array, ships: Array, how: Walk, best: Array
+    problem: Problem,
+    port: Occupancy,
+    present: Array,
+    ships: Array,
+    how: Walk,
+    stakes: Array,
+    best: Array,
 ) -> None:
     clear(problem, port)
     for ship in present:
@@ -121,16 +142,18 @@ def _walk(
         while True:
             index = below(port.random, len(ships))
             is_worthwhile = is_steadying or _is_held_up(problem, port, ships[index])
-            if is_worthwhile or uniform(port.random) >= CONTENT_SKIP_SHARE:
+            chance = 1.0 if is_worthwhile else 1 - CONTENT_SKIP_SHARE
+            if uniform(port.random) < chance * stakes[ships[index]]["attention"]:
                 break
-        if not is_steadying:
+        if not is_steadying and not problem.is_pooled:
             _slide_by_chance(problem, port, ships[index])
         if not (is_steadying and lift_to_steady(problem, port, ships[index], can_spend)):
             _ruin(problem, port, ships, index, how)
             if is_steadying:
                 aim_anew(problem, port, can_spend)
         count = port.tally[0]["lifted"]
-        allowance = EPSILON - how.temperature * math.log(1.0 - uniform(port.random))
+        temperature = how.temperature * stakes[ships[index]]["heat"]
+        allowance = EPSILON - temperature * math.log(1.0 - uniform(port.random))
         affordable = min(spare, MOST_SAVED_MIN / how.minutes_per_cost) + EPSILON
         change = recreate(problem, port, affordable if is_steadying else allowance)
         if is_steadying:

@@ -45,7 +45,8 @@ def _clash(problem: Problem, one: Array, other: Array) -> bool:
         return False
     low, high = (one, other) if one["position"] <= other["position"] else (other, one)
     lower, upper = problem.options[low["option"]], problem.options[high["option"]]
-    if lower["lane"] == upper["lane"] and low["position"] + lower["width"] > high["position"]:
+    overlap = problem.is_pooled or low["position"] + lower["width"] > high["position"]
+    if overlap and lower["lane"] == upper["lane"]:
         return True
     if lower["cranes"] == 0 or upper["cranes"] == 0 or lower["rail"] != upper["rail"]:
         return False

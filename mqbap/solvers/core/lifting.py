@@ -38,6 +38,7 @@ def _lift_box(problem: Problem, port: Occupancy, option: Array, time: int, at_m:
     until = time + 1 + int(reach * uniform(random))
     share = WIDE_BOX_QUAY_SHARE if option["cranes"] > 0 else BOX_QUAY_SHARE
     spread = share * (lane["high"] - lane["low"]) * uniform(random)
+    spread = NEVER if problem.is_pooled else spread
     low = at_m - int(spread * uniform(random))
     high = at_m + option["width"] + int(spread * uniform(random))
     most, end_row = port.tally[0]["lifted"] + MOST_IN_BOX, port.lane_ends[lane_index]

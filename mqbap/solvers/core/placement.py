@@ -98,6 +98,31 @@ def _sweep(
 
 
 @inner
+def _sweep_pooled(
+    problem: Problem, port: Occupancy, search: Search, start: int, count: int
+) -> tuple[int, int, int, int]:
+    """As `_sweep`, but she needs only enough free metres whenever another ship comes in."""
+    option = problem.options[search.option]
+    lane = problem.lanes[option["lane"]]
+    room, kept = lane["high"] - lane["low"] + lane["gap"] - option["width"], 0
+    for index in range(count):
+        port.nearby[kept] = port.nearby[index]
+        kept += port.footprints[port.nearby[index]]["end"] > start
+    for latest in range(kept - 1, -1, -1):
+        moment = port.footprints[port.nearby[latest]]["start"]
+        used, next_departure = 0, plain_int(NEVER)
+        for index in range(latest + 1):
+            other = port.footprints[port.nearby[index]]
+            used += (other["high"] - other["low"]) * (other["end"] > moment)
+            next_departure = min(next_departure, other["end"] if other["end"] > moment else NEVER)
+        if used > room:
+            return plain_int(NOWHERE), plain_int(0), next_departure, kept
+        if moment <= start:
+            break
+    return search.low, plain_int(0), plain_int(NEVER), kept
+
+
+@inner
 def improve_spot(problem: Problem, port: Occupancy, ship_index: int, search: Search) -> float:
     """Give the ship the cheapest free spot within the search, if one beats `to_beat`.
 
@@ -115,14 +140,18 @@ def improve_spot(problem: Problem, port: Occupancy, ship_index: int, search: Sea
             break
         while row < end_row and port.footprints[row]["start"] < end:
             if port.footprints[row]["end"] > start:
-                slot, low = count, port.footprints[row]["low"]
+                slot, low = count, NEVER if problem.is_pooled else port.footprints[row]["low"]
                 while slot > 0 and port.footprints[port.nearby[slot - 1]]["low"] > low:
                     port.nearby[slot] = port.nearby[slot - 1]
                     slot -= 1
                 port.nearby[slot] = row
                 count += 1
             row += 1
-        position, crane, next_departure, count = _sweep(problem, port, search, (start, end), count)
+        if problem.is_pooled:
+            found = _sweep_pooled(problem, port, search, start, count)
+        else:
+            found = _sweep(problem, port, search, (start, end), count)
+        position, crane, next_departure, count = found
         if position != NOWHERE:
             entry = next_entry(problem, port, ship, start)
             if entry > start:

@@ -68,6 +68,7 @@ class Problem(NamedTuple):
     blocks: Array  # in order of start
     slot: int
     entrance_gap: int
+    is_pooled: bool = False  # the cumulative relaxation: only the metres in use count, not where
 
 
 def empty_spots(count: int) -> Array:

@@ -12,7 +12,7 @@ AT_RANDOM, AS_BEFORE, SOONEST_DONE, SMALLEST_FIRST = 0.08, 0.33, 0.74, 0.9
 SNUG_SHARE = 0.87
 # How often the ship that the move is about goes back first, and how often a quay is drawn by lot.
 SEED_FIRST_SHARE, RANDOM_OPTION_SHARE = 0.32, 0.07
-RANDOM_GANG_SHARE = 0.18
+RANDOM_GANG_SHARE, POOLED_BY_LOT = 0.18, 0.5
 # Where positions cost, a ship at her best one may leave no room beside her. So in a loose move,
 # ships stand aside at first, and all settle towards their best positions at the end.
 LOOSE_SHARE, ASIDE_SHARE = 0.8, 0.7
@@ -71,6 +71,7 @@ def recreate(problem: Problem, port: Occupancy, allowance: float) -> float:
     budget = excess + allowance
     seed = problem.options[problem.ships[lifted[0]["ship"]]["first_option"]]
     by_lot = (RANDOM_GANG_SHARE if seed["cranes"] > 0 else RANDOM_OPTION_SHARE) * min(1, 8 / count)
+    by_lot *= POOLED_BY_LOT if problem.is_pooled else 1.0
     is_loose = seed["cranes"] > 0 and seed["position_rate"] > 0 and budget < UNPLACED_COST / 8
     is_loose = is_loose and uniform(port.random) < LOOSE_SHARE
     for _ in range(count):

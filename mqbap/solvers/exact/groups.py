@@ -15,8 +15,8 @@ from mqbap.solvers.core.decoding import WISHES_FIRST, decoded
 from mqbap.solvers.core.problem import Array, Problem, total_cost
 from mqbap.solvers.exact.highs import Effort
 from mqbap.solvers.exact.subset import Part, solve_subset
-from mqbap.solvers.ruin_recreate import typical_excess
 from mqbap.solvers.run import PROOF_GAP, Run
+from mqbap.solvers.stakes import typical_excess
 
 # Up to this size a group is proved directly. A larger one first has its parts proved.
 EASY_SHIPS = 6

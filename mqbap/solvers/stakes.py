@@ -1,0 +1,59 @@
+"""Where the money is: a crowded quay gets more of the moves, and a higher temperature.
+
+One temperature for the whole port freezes the quay where ships wait for days long before it is
+any use at the quay where they wait for minutes.
+"""
+
+import numpy as np
+
+from mqbap.solvers.core.annealing import STAKE
+from mqbap.solvers.core.problem import (
+    EPSILON,
+    UNPLACED_COST,
+    Array,
+    Problem,
+    excess_cost,
+    owners_of,
+)
+
+# Both grow as these powers of what the ships around her pay for sharing the port.
+ATTENTION_POWER, HEAT_POWER = 1.0, 0.9
+LEAST_STAKE = 0.02
+
+
+def typical_excess(problem: Problem, spots: Array) -> float:
+    excess = excess_cost(problem, spots)
+    delayed = excess[(excess > EPSILON) & (excess < UNPLACED_COST / 2)]
+    return float(delayed.mean()) if len(delayed) else 1.0
+
+
+def stakes_of(problem: Problem, spots: Array) -> Array:
+    """Of a complete plan."""
+    ratio = _excess_around(problem, spots) / typical_excess(problem, spots) + LEAST_STAKE
+    stakes = np.zeros(len(spots), STAKE)
+    stakes["attention"] = (ratio / ratio.max()) ** ATTENTION_POWER
+    stakes["heat"] = ratio**HEAT_POWER
+    return stakes
+
+
+def _excess_around(problem: Problem, spots: Array) -> Array:
+    """The mean over the ships in port within a stay of her, at the quays that she may use."""
+    eta, end, lanes = problem.ships["eta"], spots["end"], problem.options["lane"]
+    reach, owners, lies_in = (
+        (end - spots["start"]).mean(),
+        owners_of(problem),
+        lanes[spots["option"]],
+    )
+    values = np.column_stack([excess_cost(problem, spots).clip(0), np.ones(len(spots))])
+    sums = np.zeros_like(values)
+    for lane in np.unique(lies_in):
+        here, users = lies_in == lane, np.unique(owners[lanes == lane])
+        sums[users] += _sums_before(eta[here], values[here], end[users] + reach)
+        sums[users] -= _sums_before(end[here], values[here], eta[users] - reach)
+    return sums[:, 0].clip(0) / sums[:, 1]
+
+
+def _sums_before(times: Array, values: Array, limits: Array) -> Array:
+    order = np.argsort(times)
+    running = np.vstack([np.zeros(2), values[order].cumsum(axis=0)])
+    return running[np.searchsorted(times[order], limits)]
