@@ -29,7 +29,8 @@ RISK = record(
     "late_chance late_mean slow_chance slow_share chance mean lost was_chance was_mean was_lost",
 )
 # Ships are placed only within opens..closes, so that threads can share out a long horizon.
-TALLY = np.dtype([(name, "i8") for name in ("entries", "lifted", "opens", "closes")])
+# In choosing a gang, each crane counts for `crane_price`, which is not charged.
+TALLY = record("entries lifted opens closes", "crane_price")
 
 
 class Occupancy(NamedTuple):

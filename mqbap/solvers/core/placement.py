@@ -186,14 +186,17 @@ def place(
     if only_option != NOWHERE:
         first, end = only_option, only_option + 1
     opens, closes = max(port.tally[0]["opens"], not_before), port.tally[0]["closes"]
-    to_beat = min(to_beat, UNPLACED_COST / 2)
+    most, to_beat = min(to_beat, UNPLACED_COST / 2), UNPLACED_COST
     for index in range(first, end):
         option = problem.options[index]
         earliest = max(option["earliest"], opens)
         latest = min(option["latest"], closes - max(option["duration"], problem.entrance_gap))
         low, high, anywhere = option["low"], option["high"], plain_int(NOWHERE)
-        search = Search(index, low, high, earliest, latest, aim, to_beat, anywhere)
-        to_beat = improve_spot(problem, port, ship, search)
+        handicap = port.tally[0]["crane_price"] * option["cranes"]
+        limit = min(most, to_beat - handicap)
+        search = Search(index, low, high, earliest, latest, aim, limit, anywhere)
+        found = improve_spot(problem, port, ship, search)
+        to_beat = found + handicap if found < limit else to_beat
     put(problem, port, ship)
     return port.spots[ship]["option"] != NOWHERE
 

@@ -4,7 +4,7 @@ from mqbap.solvers.core.chance import below, levy, uniform
 from mqbap.solvers.core.jit import inner, plain_int
 from mqbap.solvers.core.occupancy import Occupancy, put, take
 from mqbap.solvers.core.placement import HIGH_END, LOW_END, SNUG, place
-from mqbap.solvers.core.problem import NOWHERE, UNPLACED_COST, Problem
+from mqbap.solvers.core.problem import EPSILON, NOWHERE, UNPLACED_COST, Problem
 from mqbap.solvers.core.sliding import settle, stand_aside
 
 # Running shares of the orders of return. The remainder is the longest ship first.
@@ -12,7 +12,9 @@ AT_RANDOM, AS_BEFORE, SOONEST_DONE, SMALLEST_FIRST = 0.08, 0.33, 0.74, 0.9
 SNUG_SHARE = 0.87
 # How often the ship that the move is about goes back first, and how often a quay is drawn by lot.
 SEED_FIRST_SHARE, RANDOM_OPTION_SHARE = 0.32, 0.07
-RANDOM_GANG_SHARE, POOLED_BY_LOT = 0.18, 0.5
+RANDOM_GANG_SHARE, POOLED_BY_LOT = 0.08, 0.5
+# How often a ship gives up a crane to wait a little longer, and at most for how many hours.
+THRIFTY_SHARE, MOST_CRANE_HOURS = 0.8, 2.5
 # Where positions cost, a ship at her best one may leave no room beside her. So in a loose move,
 # ships stand aside at first, and all settle towards their best positions at the end.
 LOOSE_SHARE, ASIDE_SHARE = 0.8, 0.7
@@ -57,6 +59,15 @@ def rank_by_levy_flight(problem: Problem, port: Occupancy) -> None:
 
 
 @inner
+def _crane_price(problem: Problem, port: Occupancy) -> float:
+    """Left alone, each ship takes all the cranes that she may, and leaves none for the next."""
+    draw, hour = uniform(port.random), 60 * problem.ships[port.lifted[0]["ship"]]["waiting_rate"]
+    if draw >= THRIFTY_SHARE:
+        return 0.0
+    return 10 * EPSILON + MOST_CRANE_HOURS * hour * (draw / THRIFTY_SHARE) ** 2
+
+
+@inner
 def recreate(problem: Problem, port: Occupancy, allowance: float) -> float:
     """Put the lifted ships back by rank, and return the change in cost.
 
@@ -74,6 +85,8 @@ def recreate(problem: Problem, port: Occupancy, allowance: float) -> float:
     by_lot *= POOLED_BY_LOT if problem.is_pooled else 1.0
     is_loose = seed["cranes"] > 0 and seed["position_rate"] > 0 and budget < UNPLACED_COST / 8
     is_loose = is_loose and uniform(port.random) < LOOSE_SHARE
+    if seed["cranes"] > 0:
+        port.tally[0]["crane_price"] = _crane_price(problem, port)
     for _ in range(count):
         turn = lifted[0]
         for index in range(1, count):
