@@ -8,11 +8,16 @@ import numpy as np
 
 from mqbap.solvers.core.annealing import Walk, walked
 from mqbap.solvers.core.decoding import EARLIEST, decoded
+from mqbap.solvers.core.fusion import fused
 from mqbap.solvers.core.problem import NOWHERE, Array, total_cost
 from mqbap.solvers.run import Run, Tuning
+from mqbap.solvers.stakes import typical_excess
 
 # Cuckoos that fly from the best nest rather than their own.
-FROM_BEST_SHARE = 0.5
+FROM_BEST_SHARE = 0.2
+HOPS_PER_SHIP, LEVY_INDEX = 8, 1.5
+# How far uphill a flight goes before it descends, as a share of what a delayed ship pays.
+FLIGHT_HEAT = 1.5
 
 
 def cuckoo_search(run: Run, tuning: Tuning) -> None:
@@ -26,11 +31,17 @@ def cuckoo_search(run: Run, tuning: Tuning) -> None:
 
 def _lay_eggs(run: Run, nests: list[Array]) -> None:
     """Each cuckoo makes a Levy flight and takes over a random nest if her eggs are no worse."""
-    flight = Walk(moves=min(max(len(run.best), 20), 400), levy_flights=True)
+    moves = min(max(HOPS_PER_SHIP * len(run.best), 20), 400)
+    reach = FLIGHT_HEAT * typical_excess(run.problem, run.best)
 
     def fly(start: tuple[Array, int]) -> Array:
         nest, seed = start
-        return walked(run.problem, nest, flight, seed)[0] if run.stopping.remaining else nest
+        if not run.stopping.remaining:
+            return nest
+        leap = reach * np.random.default_rng(seed).pareto(LEVY_INDEX)
+        away = walked(run.problem, nest, Walk(moves // 2, leap, levy_flights=True), seed)[0]
+        landed = walked(run.problem, away, Walk(moves, levy_flights=True), seed + 1)[0]
+        return fused(run.problem, nest, landed)
 
     # In flocks, so that a good egg is built on at once instead of a generation later.
     for flock in np.array_split(np.arange(len(nests)), max(1, len(nests) // 10)):
@@ -40,7 +51,7 @@ def _lay_eggs(run: Run, nests: list[Array]) -> None:
             host = run.random.integers(len(nests))
             if total_cost(cuckoo) <= total_cost(nests[host]):
                 nests[host] = cuckoo
-            run.offer(cuckoo)
+            run.fuse(cuckoo)
         if run.is_over:
             return
 

@@ -23,8 +23,9 @@ def evolve(run: Run, tuning: Tuning) -> None:
     for _ in run.generations():
         breed = partial(_child, run, tuning, population, typical_excess(run.problem, run.best))
         children = run.in_parallel(breed, run.seeds(tuning.population))
-        population = _fittest(population[:elite] + children, tuning.population)
-        run.offer(population[0])
+        population = _fittest([run.best, *population[1:elite], *children], tuning.population)
+        for child in children:
+            run.fuse(child)
 
 
 def _fittest(plans: list[Array], count: int) -> list[Array]:
