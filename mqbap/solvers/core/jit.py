@@ -17,6 +17,8 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 _OPTIONS = {"nogil": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 # Numba compiles a function once more for each constant passed to it, unless wrapped in this.
 plain_int = cast(Callable[[int], int], np.int64)
+# An index wrapped in this is not tested for counting from the end.
+unsigned = cast(Callable[[int], int], np.uint64)
 
 
 def _cache_folder() -> str:

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mqbap.solvers.core.jit import inner, plain_int
+from mqbap.solvers.core.jit import inner, plain_int, unsigned
 from mqbap.solvers.core.problem import (
     FOOTPRINT,
     NEVER,
@@ -60,7 +60,7 @@ def new_occupancy(problem: Problem) -> Occupancy:
         lane_ends=problem.lanes["first"].copy(),
         entries=np.zeros(len(problem.ships), ENTRY),
         tally=tally,
-        nearby=np.zeros(len(problem.ships) + len(problem.blocks), np.int64),
+        nearby=np.zeros(len(problem.ships) + len(problem.blocks), np.uint64),
         lifted=np.zeros(MOST_LIFTED, LIFTED),
         random=np.zeros(1, np.uint64),
         risks=np.zeros(0, RISK),
@@ -74,9 +74,9 @@ def first_from(rows: Array, low: int, high: int, time: int) -> int:
     count = high - low
     while count > 1:
         half = count >> 1
-        low += half if rows[low + half - 1]["start"] < time else 0
+        low += half if rows[unsigned(low + half - 1)]["start"] < time else 0
         count -= half
-    return low + 1 if count == 1 and rows[low]["start"] < time else low
+    return low + 1 if count == 1 and rows[unsigned(low)]["start"] < time else low
 
 
 @inner
@@ -102,8 +102,8 @@ def _new_footprint(problem: Problem, port: Occupancy, lane: int, ship: int) -> A
         port.spots[ship]["start"],
     )
     port.lane_ends[lane] += 1
-    while row > first and port.footprints[row - 1]["start"] > start:
-        port.footprints[row] = port.footprints[row - 1]
+    while row > first and port.footprints[unsigned(row - 1)]["start"] > start:
+        port.footprints[unsigned(row)] = port.footprints[unsigned(row - 1)]
         row -= 1
     footprint = port.footprints[row]
     footprint["start"], footprint["ship"] = start, ship
@@ -128,7 +128,7 @@ def put(problem: Problem, port: Occupancy, ship: int) -> None:
         count = port.tally[0]["entries"]
         row = first_from(port.entries, plain_int(0), count, start)
         for later in range(count, row, -1):
-            port.entries[np.uint64(later)]["start"] = port.entries[np.uint64(later - 1)]["start"]
+            port.entries[unsigned(later)]["start"] = port.entries[unsigned(later - 1)]["start"]
         port.entries[row]["start"] = start
         port.tally[0]["entries"] = count + 1
 
@@ -145,7 +145,7 @@ def row_of(problem: Problem, port: Occupancy, lane: int, ship: int) -> int:
 @inner
 def _drop_footprint(problem: Problem, port: Occupancy, lane: int, ship: int) -> None:
     for row in range(row_of(problem, port, lane, ship), port.lane_ends[lane] - 1):
-        port.footprints[np.uint64(row)] = port.footprints[np.uint64(row + 1)]
+        port.footprints[unsigned(row)] = port.footprints[unsigned(row + 1)]
     port.lane_ends[lane] -= 1
 
 
@@ -162,6 +162,6 @@ def take(problem: Problem, port: Occupancy, ship: int) -> None:
     if problem.entrance_gap:
         count = port.tally[0]["entries"]
         for row in range(first_from(port.entries, plain_int(0), count, spot["start"]), count - 1):
-            port.entries[np.uint64(row)]["start"] = port.entries[np.uint64(row + 1)]["start"]
+            port.entries[unsigned(row)]["start"] = port.entries[unsigned(row + 1)]["start"]
         port.tally[0]["entries"] = count - 1
     spot["option"], spot["cost"] = NOWHERE, UNPLACED_COST

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from mqbap.solvers.core.chance import uniform
-from mqbap.solvers.core.jit import inner, outlined, plain_int
+from mqbap.solvers.core.jit import inner, outlined, plain_int, unsigned
 from mqbap.solvers.core.occupancy import Occupancy, first_from, put
 from mqbap.solvers.core.problem import EPSILON, NEVER, NOWHERE, UNPLACED_COST, Array, Problem
 from mqbap.solvers.core.rails import choose_crane, free_cranes
@@ -71,10 +71,10 @@ def _sweep(
     for index in range(count + 1):
         top, high_company, reach = search.high, option["duration"], free
         if index < count:
-            other = port.footprints[port.nearby[index]]
+            other = port.footprints[port.nearby[unsigned(index)]]
             if other["end"] <= start:
                 continue
-            port.nearby[kept] = port.nearby[index]
+            port.nearby[unsigned(kept)] = port.nearby[unsigned(index)]
             kept += 1
             next_departure = min(next_departure, other["end"])
             top, reach = min(top, other["low"] - option["width"]), other["high"]
@@ -106,13 +106,13 @@ def _sweep_pooled(
     lane = problem.lanes[option["lane"]]
     room, kept = lane["high"] - lane["low"] + lane["gap"] - option["width"], 0
     for index in range(count):
-        port.nearby[kept] = port.nearby[index]
-        kept += port.footprints[port.nearby[index]]["end"] > start
+        port.nearby[unsigned(kept)] = port.nearby[unsigned(index)]
+        kept += port.footprints[port.nearby[unsigned(index)]]["end"] > start
     for latest in range(kept - 1, -1, -1):
-        moment = port.footprints[port.nearby[latest]]["start"]
+        moment = port.footprints[port.nearby[unsigned(latest)]]["start"]
         used, next_departure = 0, plain_int(NEVER)
         for index in range(latest + 1):
-            other = port.footprints[port.nearby[index]]
+            other = port.footprints[port.nearby[unsigned(index)]]
             used += (other["high"] - other["low"]) * (other["end"] > moment)
             next_departure = min(next_departure, other["end"] if other["end"] > moment else NEVER)
         if used > room:
@@ -138,13 +138,16 @@ def improve_spot(problem: Problem, port: Occupancy, ship_index: int, search: Sea
         end, cost = leaves + option["duration"] - option["stay"], cost_at(ship, option, leaves)
         if cost >= to_beat or end > port.tally[0]["closes"]:
             break
-        while row < end_row and port.footprints[row]["start"] < end:
-            if port.footprints[row]["end"] > start:
-                slot, low = count, NEVER if problem.is_pooled else port.footprints[row]["low"]
-                while slot > 0 and port.footprints[port.nearby[slot - 1]]["low"] > low:
-                    port.nearby[slot] = port.nearby[slot - 1]
+        while row < end_row and port.footprints[unsigned(row)]["start"] < end:
+            if port.footprints[unsigned(row)]["end"] > start:
+                slot, low = (
+                    count,
+                    NEVER if problem.is_pooled else port.footprints[unsigned(row)]["low"],
+                )
+                while slot > 0 and port.footprints[port.nearby[unsigned(slot - 1)]]["low"] > low:
+                    port.nearby[unsigned(slot)] = port.nearby[unsigned(slot - 1)]
                     slot -= 1
-                port.nearby[slot] = row
+                port.nearby[unsigned(slot)] = row
                 count += 1
             row += 1
         if problem.is_pooled:
@@ -190,10 +193,12 @@ def place(
     for index in range(first, end):
         option = problem.options[index]
         earliest = max(option["earliest"], opens)
-        latest = min(option["latest"], closes - max(option["duration"], problem.entrance_gap))
-        low, high, anywhere = option["low"], option["high"], plain_int(NOWHERE)
         handicap = port.tally[0]["crane_price"] * option["cranes"]
         limit = min(most, to_beat - handicap)
+        if cost_at(problem.ships[ship], option, earliest + option["stay"]) >= limit:
+            continue
+        latest = min(option["latest"], closes - max(option["duration"], problem.entrance_gap))
+        low, high, anywhere = option["low"], option["high"], plain_int(NOWHERE)
         search = Search(index, low, high, earliest, latest, aim, limit, anywhere)
         found = improve_spot(problem, port, ship, search)
         to_beat = found + handicap if found < limit else to_beat

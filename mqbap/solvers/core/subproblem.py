@@ -2,9 +2,7 @@
 
 from typing import NamedTuple
 
-import numpy as np
-
-from mqbap.solvers.core.jit import inner
+from mqbap.solvers.core.jit import inner, unsigned
 from mqbap.solvers.core.placement import cost_at
 from mqbap.solvers.core.problem import Array, Problem, record
 from mqbap.solvers.core.timing import leaving, next_allowed
@@ -32,8 +30,7 @@ class Mesh(NamedTuple):
 
 @inner
 def _priced(sums: Array, low: int, high: int, first: int, end: int) -> float:
-    # Unsigned, so that Numba does not test for an index from the end.
-    foot, top, since, until = np.uint64(low), np.uint64(high), np.uint64(first), np.uint64(end)
+    foot, top, since, until = unsigned(low), unsigned(high), unsigned(first), unsigned(end)
     return sums[top, until] - sums[top, since] - sums[foot, until] + sums[foot, since]
 
 
