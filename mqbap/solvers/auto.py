@@ -9,10 +9,10 @@ from mqbap.solvers.exact.feasibility import settle_feasibility
 from mqbap.solvers.exact.groups import GroupProof
 from mqbap.solvers.hot_spots import rework, rework_on_all_cores
 from mqbap.solvers.lagrangian import raise_lagrangian_bound
-from mqbap.solvers.queues import anneal_queues, has_only_queues
+from mqbap.solvers.queues import has_only_queues, search_queues
 from mqbap.solvers.ruin_recreate import COUNTED_ROUND_MOVES, Cooling, anneal
 from mqbap.solvers.run import Run
-from mqbap.solvers.russian_doll import RussianDoll
+from mqbap.solvers.russian_doll import raise_russian_doll_bound
 from mqbap.solvers.temperament import temperament_of
 
 FIRST_MOVES_PER_SHIP = 30
@@ -47,7 +47,7 @@ def solve_automatically(run: Run) -> None:
         _search_by_count(run, stopping.iterations)
         return
     if has_only_queues(run.problem):
-        _search_queues(run)
+        search_queues(run, QUEUE_MOVES_PER_SHIP_SQUARED * ships**2)
     elif _is_for_stages(run):
         anneal_coarse_to_fine(run, STAGED_MOVES_PER_SHIP * ships, stopping.share(STAGED_SHARE))
     else:
@@ -58,8 +58,7 @@ def solve_automatically(run: Run) -> None:
         _prove(run)
     if not stopping.until_stalled:
         if _is_for_stages(run) and stopping.remaining > stopping.elapsed:
-            until = stopping.elapsed + SECOND_STAGED_SHARE * stopping.remaining
-            anneal_coarse_to_fine(run, math.inf, until)
+            anneal_coarse_to_fine(run, math.inf, stopping.share_of_rest(SECOND_STAGED_SHARE))
         rework_on_all_cores(run, stopping.time_limit)
     # Each spell is half as long as the search so far, so a large week gets more patience.
     before = math.inf
@@ -77,9 +76,7 @@ def _is_for_stages(run: Run) -> bool:
 
 def _search_by_count(run: Run, iterations: int) -> None:
     if has_only_queues(run.problem):
-        anneal_queues(
-            run, iterations * QUEUE_MOVES_PER_ROUND, run.stopping.time_limit, *run.seeds(1)
-        )
+        search_queues(run, iterations * QUEUE_MOVES_PER_ROUND)
     moves, until = iterations * COUNTED_ROUND_MOVES, run.stopping.time_limit
     if _is_for_stages(run):
         anneal_coarse_to_fine(run, moves, until)
@@ -88,20 +85,11 @@ def _search_by_count(run: Run, iterations: int) -> None:
     _prove(run)
 
 
-def _search_queues(run: Run) -> None:
-    moves = QUEUE_MOVES_PER_SHIP_SQUARED * len(run.best) ** 2
-    search = partial(anneal_queues, run, moves, until := run.stopping.share(0.75))
-    with run.meanwhile(lambda seed, _: search(seed)):
-        raise_lagrangian_bound(run, until if run.workers > 1 else run.stopping.share(0.25))
-        if run.workers == 1 or run.stopping.left_until(until) > run.stopping.elapsed:
-            search(*run.seeds(1))
-
-
 def _prove(run: Run) -> None:
     share = run.stopping.share
     raise_lagrangian_bound(run, share(0.08))
     if len(run.best) <= MOST_DOLLS and not run.problem.options["position_rate"].any():
-        RussianDoll(run).advance(share(0.08))
+        raise_russian_doll_bound(run, share(0.08))
     has_time = len(run.best) <= SHIPS_PRICED_PER_SECOND * run.stopping.time_limit
     if has_time and not has_only_queues(run.problem):
         raise_lagrangian_bound(run, share(0.08), by_point=True)

@@ -3,6 +3,7 @@
 Any multipliers give a true bound, and subgradient ascent looks for good ones.
 """
 
+from collections import deque
 from time import perf_counter
 
 import numpy as np
@@ -17,6 +18,7 @@ from mqbap.solvers.run import PROOF_GAP, Run
 FIRST_STEP, LEAST_STEP = 0.2, 0.0003
 MOST_ITERATIONS, COUNTED_ITERATIONS = 6000, 300
 BATCH_SECONDS, COUNTED_BATCH = 0.02, 50
+REMEMBERED_BATCHES = 25
 IDLE_GAP_MIN = 3 * DAY_MIN
 
 
@@ -33,6 +35,7 @@ class Relaxation:
         )
         choices, demand = np.zeros(len(ships), CHOICE), np.zeros_like(self.mesh.sums)
         self.dual = Dual(supply, multipliers, direction, demand, ships, choices, state)
+        self._recent: deque[Array] = deque(maxlen=REMEMBERED_BATCHES)
 
     @property
     def bound(self) -> float:
@@ -52,9 +55,18 @@ class Relaxation:
         ):
             began = perf_counter()
             ascend(self.problem, self.mesh, self.dual, target, batch)
+            self._recent.append(self.dual.choices.copy())
             if not is_counted:
                 pace = min(BATCH_SECONDS, left / 2) / (perf_counter() - began)
                 batch = max(3, int(batch * min(pace, 4)))
+
+    def advise(self, wishes: Array) -> None:
+        """Sets each ship's wish to her middle choice at the recent prices."""
+        if self._recent:
+            recent = np.sort(np.array(self._recent), axis=0, order="first")
+            middle = recent[len(recent) // 2]
+            wishes["option"][self.ships] = middle["option"]
+            wishes["start"][self.ships] = self.mesh.origin + self.mesh.step * middle["first"]
 
 
 def _queue_prices(problem: Problem, mesh: Mesh, plan: Array, ships: Array) -> Array:
@@ -73,11 +85,11 @@ def _queue_prices(problem: Problem, mesh: Mesh, plan: Array, ships: Array) -> Ar
     return prices
 
 
-def raise_lagrangian_bound(run: Run, until: float, *, by_point: bool = False) -> None:
-    """Spells with days of calm between them are relaxed apart."""
-    if run.is_over or not is_complete(plan := run.best):
-        return
-    ships, stopping = run.problem.ships, run.stopping
+def raise_lagrangian_bound(run: Run, until: float, *, by_point: bool = False) -> Array:
+    """Spells with days of calm between them are relaxed apart. Returns what the ships wish for."""
+    if not is_complete(plan := run.best) or run.is_over:
+        return plan
+    ships, stopping, wishes = run.problem.ships, run.stopping, plan.copy()
     idle = ships["eta"][1:] > np.maximum.accumulate(plan["end"])[:-1] + IDLE_GAP_MIN
     waiting, bound = len(ships), float(ships["alone_cost"].sum())
     for spell in np.split(np.arange(len(ships)), np.flatnonzero(idle) + 1):
@@ -86,5 +98,7 @@ def raise_lagrangian_bound(run: Run, until: float, *, by_point: bool = False) ->
             relaxed = Relaxation(run.problem, spell, plan, by_point=by_point)
             relaxed.improve(run, stopping.elapsed + left * len(spell) / waiting)
             bound += run.rounded_up(relaxed.bound) - alone
+            relaxed.advise(wishes)
         waiting -= len(spell)
     run.raise_bound(bound)
+    return wishes

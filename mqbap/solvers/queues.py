@@ -3,6 +3,8 @@
 It orders the queues and leaves the entrance out. The placement routine then makes the plan.
 """
 
+from contextlib import nullcontext
+from functools import partial
 from time import perf_counter
 
 import numpy as np
@@ -14,15 +16,20 @@ from mqbap.solvers.core.problem import (
     Array,
     Problem,
     empty_spots,
+    is_complete,
     owners_of,
 )
-from mqbap.solvers.core.queue_moves import TURN, Queues, reorder
+from mqbap.solvers.core.queue_moves import EDIT, LONGEST_CHAIN, TURN, Queues, reorder
+from mqbap.solvers.lagrangian import raise_lagrangian_bound
 from mqbap.solvers.ruin_recreate import Cooling
 from mqbap.solvers.run import Run
 from mqbap.solvers.structure import queue_lanes
 
 # As shares of the cost of waiting for one ship.
-COOLING = Cooling(0.4, 0.04)
+COOLING = Cooling(0.5, 0.05)
+FIRST_SHARE, PRICING_SHARE, MAIN_SHARE = 0.12, 0.25, 0.75
+# A berth at which she would stay twice as long is tried this many times half as often.
+SPEED_POWER = 6
 MOVES_AT_ONCE, PLANS_MADE = 30_000, 20
 # Beyond this a move reprices too many ships, and ruin and recreate does better.
 LONGEST_QUEUE = 150
@@ -37,7 +44,8 @@ def has_only_queues(problem: Problem) -> bool:
 
 def queues_of(problem: Problem, spots: Array, seed: int) -> Queues:
     lanes, options, slot = len(problem.lanes), problem.options, problem.slot
-    turns, sizes = np.zeros((lanes + 2, len(spots) + 2), TURN), np.zeros(lanes + 2, np.int64)
+    rows = lanes + LONGEST_CHAIN
+    turns, sizes = np.zeros((rows, len(spots) + 2), TURN), np.zeros(rows, np.int64)
     turns["clear"], order = -NEVER, np.argsort(spots["start"], kind="stable")
     for lane in range(lanes):
         queue = order[options["lane"][spots["option"][order]] == lane]
@@ -49,16 +57,32 @@ def queues_of(problem: Problem, spots: Array, seed: int) -> Queues:
     first_block = np.searchsorted(blocks["lane"], np.arange(lanes + 1))
     on_grid = options["duration"] + -options["duration"] % slot
     random = np.array([seed], np.uint64)
-    return Queues(turns, sizes, option_in, on_grid, blocks, first_block, random)
+    stays = np.where(option_in == NOWHERE, np.inf, on_grid[option_in])
+    appeal = (stays.min(axis=1, keepdims=True) / stays) ** SPEED_POWER
+    edits = np.zeros(LONGEST_CHAIN, EDIT)
+    return Queues(turns, sizes, option_in, appeal, on_grid, blocks, first_block, edits, random)
 
 
-def anneal_queues(run: Run, moves: float, until: float, seed: int) -> None:
+def search_queues(run: Run, moves: float) -> None:
+    """Annealing cannot tell which long stays should go first, so the prices are asked."""
+    share = run.stopping.share
+    first = partial(_anneal, run, run.best, moves / 10, share(FIRST_SHARE))
+    is_timed = run.stopping.iterations is None
+    with run.meanwhile(lambda seed, _: first(seed)) if is_timed else nullcontext():
+        wishes = raise_lagrangian_bound(run, share(PRICING_SHARE))
+    advised = decoded(run.problem, wishes, EARLIEST)
+    start = advised if is_complete(advised) else run.best
+    until = run.stopping.share_of_rest(MAIN_SHARE)
+    run.in_parallel(partial(_anneal, run, start, moves, until), run.seeds(run.chains))
+
+
+def _anneal(run: Run, start: Array, moves: float, until: float, seed: int) -> None:
     """One chain, over that many moves or until that elapsed time."""
     problem, stopping = run.problem, run.stopping
     options, rates = problem.options.copy(), problem.ships["waiting_rate"]
     off_m = np.abs(options["target"].clip(options["low"], options["high"]) - options["target"])
     options["fixed_cost"] += options["position_rate"] * off_m
-    priced, queues = problem._replace(options=options), queues_of(problem, run.best, seed)
+    priced, queues = problem._replace(options=options), queues_of(problem, start, seed)
     scale = float((options["duration"][run.best["option"]] * rates).mean())
     began, seconds, done, cooled = perf_counter(), stopping.left_until(until), 0, 0.0
     while cooled < 1 and seconds and not run.is_over:
@@ -71,7 +95,7 @@ def anneal_queues(run: Run, moves: float, until: float, seed: int) -> None:
 
 def _plan_of(problem: Problem, queues: Queues) -> Array:
     wishes = empty_spots(len(problem.ships))
-    for lane, size in enumerate(queues.sizes[:-2]):
+    for lane, size in enumerate(queues.sizes[:-LONGEST_CHAIN]):
         turns = queues.turns[lane, 1 : size + 1]
         wishes["option"][turns["ship"]] = queues.option_in[turns["ship"], lane]
         wishes["start"][turns["ship"]] = turns["start"]

@@ -29,8 +29,6 @@ SHIPS_PER_PERIOD, BORDER_PLAY = 180, 0.8
 ROUND_SECONDS, FEWEST_ROUNDS = 0.02, 25
 COUNTED_ROUND_MOVES = 1000
 MEETINGS = 5
-# With a set number of iterations, the plan must not depend on the machine's cores.
-COUNTED_CHAINS = 2
 
 
 class Cooling(NamedTuple):
@@ -53,7 +51,7 @@ class Cooling(NamedTuple):
 def anneal(run: Run, moves: float, until: float, cooling: Cooling) -> None:
     """Cool from the best plan, over `moves` moves per chain or until that elapsed time."""
     stopping, counted = run.stopping, run.stopping.iterations is not None
-    chains, is_whole = COUNTED_CHAINS if counted else run.workers, is_complete(run.best)
+    chains, is_whole = run.chains, is_complete(run.best)
     by_period = len(run.best) >= 2 * SHIPS_PER_PERIOD and is_whole
     plans = [run.best] * (1 if by_period else chains)
     stakes = stakes_of(run.problem, run.best) if cooling.by_stakes and is_whole else None

@@ -30,6 +30,7 @@ Share = Annotated[float, Field(ge=0, le=1)]
 
 PROOF_GAP = 1e-3
 STALL_GENERATIONS = 60
+COUNTED_CHAINS = 2
 SIGNAL_EVERY_SECONDS = 0.1
 
 
@@ -79,6 +80,11 @@ class Run:
         self.cost = math.inf
         self.bound = total_cost(instance.alone)
         self.cost_step = cost_step(self.problem)
+
+    @property
+    def chains(self) -> int:
+        """With a set number of iterations, the plan must not depend on the machine's cores."""
+        return self.workers if self.stopping.iterations is None else COUNTED_CHAINS
 
     @property
     def is_proven(self) -> bool:

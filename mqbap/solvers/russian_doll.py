@@ -20,31 +20,23 @@ def new_tree(problem: Problem) -> Tree:
     return Tree(nodes, np.zeros(count, np.bool_), owners_of(problem), least, search)
 
 
-class RussianDoll:
-    """Can be advanced several times."""
+def raise_russian_doll_bound(run: Run, until: float) -> None:
+    tree, solved_from, steps = new_tree(run.problem), len(run.best), 0
+    most_steps = np.inf if run.stopping.iterations is None else COUNTED_STEPS
+    tree.search["first"] = solved_from
+    tree.search["step"] = max(run.cost_step - PROOF_GAP, PROOF_GAP / 1000)
+    while solved_from and steps < most_steps and not run.is_over and run.stopping.left_until(until):
+        if tree.search["first"] == solved_from:
+            _begin(tree, solved_from - 1, run.best)
+        if explore(run.problem, tree, STEPS_AT_ONCE):
+            solved_from -= 1
+            tree.least[solved_from] = tree.search["best"][0]
+        else:
+            steps += STEPS_AT_ONCE
+    alone = run.problem.ships["alone_cost"][:solved_from].sum()
+    run.raise_bound(float(alone + tree.least[solved_from]) - PROOF_GAP / 10)
 
-    def __init__(self, run: Run) -> None:
-        self.run, self.tree = run, new_tree(run.problem)
-        self.solved_from, self._steps = len(run.problem.ships), 0
-        self.tree.search["first"] = self.solved_from
-        self.tree.search["step"] = max(run.cost_step - PROOF_GAP, PROOF_GAP / 1000)
 
-    def advance(self, until: float) -> None:
-        run, tree = self.run, self.tree
-        most_steps = np.inf if run.stopping.iterations is None else COUNTED_STEPS
-        while self.solved_from and not run.is_over and run.stopping.left_until(until):
-            if tree.search["first"] == self.solved_from:
-                self._begin(self.solved_from - 1, run.best)
-            if explore(run.problem, tree, STEPS_AT_ONCE):
-                self.solved_from -= 1
-                tree.least[self.solved_from] = tree.search["best"][0]
-                continue
-            self._steps += STEPS_AT_ONCE
-            if self._steps >= most_steps:
-                break
-        alone = run.problem.ships["alone_cost"][: self.solved_from].sum()
-        run.raise_bound(float(alone + tree.least[self.solved_from]) - PROOF_GAP / 10)
-
-    def _begin(self, first: int, plan: Array) -> None:
-        self.tree.search[["first", "best"]] = (first, total_cost(plan[first:]))
-        self.tree.nodes[["next_option", "beyond"]][0] = (-1, first)
+def _begin(tree: Tree, first: int, plan: Array) -> None:
+    tree.search[["first", "best"]] = (first, total_cost(plan[first:]))
+    tree.nodes[["next_option", "beyond"]][0] = (-1, first)

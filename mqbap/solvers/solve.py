@@ -110,14 +110,13 @@ def solve(
             if start:
                 run.offer(instance.repaired(start))
         run.offer(first_come_first_served(run.problem))
-        whole_limit, delays = stopping.time_limit, delays or Delays()
+        delays = delays or Delays()
         found: list[Array] = []
+        for_steadying = PAID_STEADYING_SHARE if steadiness else STEADYING_SHARE
         try:
-            if method == "auto":
-                stopping.time_limit *= 1 - (PAID_STEADYING_SHARE if steadiness else STEADYING_SHARE)
-            if not run.is_over:
-                _improve(run, method, tuning or Tuning())
-            stopping.time_limit = whole_limit
+            with stopping.keeping_back(for_steadying if method == "auto" else 0):
+                if not run.is_over:
+                    _improve(run, method, tuning or Tuning())
             if method == "auto" and is_complete(run.best):
                 found = _steady(run, steadiness, delays, now)
         except NoPlanError:

@@ -11,7 +11,6 @@ from mqbap.model.stay import fixed_stay
 from mqbap.solvers.core.annealing import Scope, Walk, walked
 from mqbap.solvers.core.occupancy import RISK
 from mqbap.solvers.core.problem import EPSILON, Array, total_cost
-from mqbap.solvers.ruin_recreate import COUNTED_CHAINS
 from mqbap.solvers.run import Run
 
 # Temperatures, in minutes of knock-on.
@@ -39,8 +38,7 @@ def steadied(
     anneal = partial(
         _annealed, run, cheapest, scope, _risks(run, delays, now), budget, moves, until
     )
-    chains = run.workers if run.stopping.iterations is None else COUNTED_CHAINS
-    best = min(run.in_parallel(anneal, run.seeds(chains)), key=lambda found: found[0])[1]
+    best = min(run.in_parallel(anneal, run.seeds(run.chains)), key=lambda found: found[0])[1]
     cost_of = run.instance.model_cost
     return best if cost_of(best) <= cost_of(cheapest) + budget + 1e-4 else cheapest
 

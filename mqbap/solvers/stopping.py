@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from contextlib import contextmanager
 from itertools import count
 from threading import Event
 from time import perf_counter
@@ -40,6 +41,22 @@ class Stopping:
         if self.iterations is not None:
             return self.time_limit
         return min(self.time_limit, self.elapsed + fraction * self.time_limit)
+
+    def share_of_rest(self, fraction: float) -> float:
+        """As `share`, of the time that is left."""
+        if self.iterations is not None:
+            return self.time_limit
+        return self.elapsed + fraction * self.remaining
+
+    @contextmanager
+    def keeping_back(self, fraction: float) -> Iterator[None]:
+        """Within the block, time is up that much sooner."""
+        whole = self.time_limit
+        self.time_limit *= 1 - fraction
+        try:
+            yield
+        finally:
+            self.time_limit = whole
 
     def left_until(self, elapsed: float) -> float:
         return max(0.0, min(self.remaining, elapsed - self.elapsed))

@@ -15,7 +15,7 @@ from mqbap.solvers.fcfs import first_come_first_served
 from mqbap.solvers.instance import Instance
 from mqbap.solvers.lagrangian import raise_lagrangian_bound
 from mqbap.solvers.run import Run
-from mqbap.solvers.russian_doll import RussianDoll
+from mqbap.solvers.russian_doll import raise_russian_doll_bound
 from mqbap.solvers.stopping import Stopping
 from mqbap.solvers.warm_up import warm_up
 from tests.builders import any_tiny_port, port, ship
@@ -24,7 +24,7 @@ from tests.solvers.exhaustive import optimum
 BOUNDS = (
     lambda run: raise_lagrangian_bound(run, math.inf),
     lambda run: raise_lagrangian_bound(run, math.inf, by_point=True),
-    lambda run: RussianDoll(run).advance(math.inf),
+    lambda run: raise_russian_doll_bound(run, math.inf),
 )
 
 

@@ -1,4 +1,4 @@
-"""Annealing over berths that are queues: insert, swap, and exchange of tails.
+"""Annealing over berths that are queues: insert, swap, ejection chains and exchange of tails.
 
 A move shifts everyone behind it, and is priced from the first turn that it changes.
 """
@@ -15,18 +15,24 @@ from mqbap.solvers.core.timing import leaving, next_allowed
 # `clear` is the next start on the grid, and `cost` is that of the queue so far.
 TURN = record("ship start clear", "cost")
 BARRED = 1e12
-INSERT_SHARE, SWAP_SHARE = 0.35, 0.96
+# A lane keeps its first `kept` turns. Then come the turns of `source` from `since`, without the
+# turn `out`, and with the ship `new` before the turn `new_at`.
+EDIT = record("lane kept source since out new new_at")
+LONGEST_CHAIN = 5
+TAILS_SHARE, INSERT_SHARE, HOME_SHARE, SAME_TURN_SHARE = 0.02, 0.15, 0.8, 0.6
 
 
 class Queues(NamedTuple):
-    """A row for each lane, then two for a move on trial. Column 0 is before the first turn."""
+    """A row for each lane, then some for a move on trial. Column 0 is before the first turn."""
 
     turns: Array
     sizes: Array
     option_in: Array  # by ship and lane
+    appeal: Array  # by ship and lane, up to 1: how readily it is tried
     on_grid: Array  # each option's duration, rounded up
     blocks: Array  # in order of lane and start
     first_block: Array
+    edits: Array
     random: Array
 
 
@@ -55,12 +61,10 @@ def _append(problem: Problem, queues: Queues, row: int, lane: int, index: int) -
 
 
 @inner
-def _try(
-    problem: Problem, queues: Queues, row: int, lane: int, cut: tuple[int, int, int, int, int]
-) -> float:
-    """The lane up to a turn, then the turns of a source lane with one taken out and one put in."""
-    kept, source, since, out, new_at = cut
-    new, at = queues.turns[row, 0]["ship"], since
+def _try(problem: Problem, queues: Queues, row: int, edit: Array) -> float:
+    """Lays the edited queue out in a spare row, and returns the change in its cost."""
+    lane, kept, source, out = edit["lane"], edit["kept"], edit["source"], edit["out"]
+    new, new_at, at = edit["new"], edit["new_at"], edit["since"]
     queues.turns[row, kept], queues.sizes[row] = queues.turns[lane, kept], kept
     while at <= queues.sizes[source] or at == new_at:
         if at == new_at:
@@ -88,42 +92,91 @@ def _turn_near(queues: Queues, lane: int, time: int) -> int:
     return min(max(turn, 1), size + 1)
 
 
+@inner
+def _draw_lane(problem: Problem, queues: Queues, index: int) -> int:
+    first, end = problem.ships[index]["first_option"], problem.ships[index]["end_option"]
+    while True:
+        lane = problem.options[first + below(queues.random, end - first)]["lane"]
+        if uniform(queues.random) < queues.appeal[index, lane]:
+            return lane
+
+
+@inner
+def _plan_edit(edit: Array, lane: int, out: int, new: int, new_at: int) -> None:
+    edit["lane"], edit["source"], edit["out"] = lane, lane, out
+    edit["new"], edit["new_at"] = new, new_at
+    edit["since"] = out if new_at == NOWHERE or NOWHERE < out < new_at else new_at
+    edit["kept"] = edit["since"] - 1
+
+
+@inner
+def _plan_chain(problem: Problem, queues: Queues, home: int, own: int) -> int:
+    """A ship takes another's turn, who takes another's, until one squeezes in or comes `home`.
+
+    Returns how many lanes change, or 0 if the chain crosses itself.
+    """
+    edits, random, none = queues.edits, queues.random, plain_int(NOWHERE)
+    _plan_edit(edits[0], home, own, none, none)
+    moving = queues.turns[home, own]
+    for count in range(1, LONGEST_CHAIN):
+        index = moving["ship"]
+        comes_home = count > 1 and uniform(random) < HOME_SHARE * queues.appeal[index, home]
+        lane = home if comes_home else _draw_lane(problem, queues, index)
+        at = _turn_near(queues, lane, moving["start"])
+        if lane == home:
+            at = own if count > 1 and uniform(random) < SAME_TURN_SHARE else at
+            _plan_edit(edits[0], home, own, index, at)
+            return count
+        for earlier in range(1, count):
+            if edits[earlier]["lane"] == lane:
+                return 0
+        is_last = count == LONGEST_CHAIN - 1 or uniform(random) < INSERT_SHARE
+        if is_last or at > queues.sizes[lane]:
+            _plan_edit(edits[count], lane, none, index, at)
+            return count + 1
+        _plan_edit(edits[count], lane, at, index, at)
+        moving = queues.turns[lane, at]
+    return 0
+
+
+@inner
+def _plan_tails(problem: Problem, queues: Queues, home: int, own: int) -> int:
+    turn, none = queues.turns[home, own], plain_int(NOWHERE)
+    other = _draw_lane(problem, queues, turn["ship"])
+    at = _turn_near(queues, other, turn["start"])
+    for side in range(2):
+        edit = queues.edits[side]
+        _plan_edit(edit, other if side else home, none, none, none)
+        edit["kept"], edit["since"] = (at - 1, own) if side else (own - 1, at)
+        edit["source"] = home if side else other
+    return 0 if other == home else 2
+
+
 @kernel
 def reorder(problem: Problem, queues: Queues, moves: int, temperature: float) -> None:
     """First prices the queues, of which only the ships need be given."""
     lanes, random, turns, none = len(problem.lanes), queues.random, queues.turns, plain_int(NOWHERE)
     for move in range(-lanes, moves):
-        one = other = move + lanes if move < 0 else below(random, lanes)
-        size, allowance = queues.sizes[one], 1e300
-        cut = other_cut = (plain_int(0), one, plain_int(1), none, none)
-        if move >= 0:
-            if size == 0:
-                continue
-            own = 1 + below(random, size)
-            index, kind = turns[one, own]["ship"], uniform(random)
-            ship = problem.ships[index]
-            choice = ship["first_option"] + below(random, ship["end_option"] - ship["first_option"])
-            other = problem.options[choice]["lane"]
-            at = _turn_near(queues, other, turns[one, own]["start"])
-            turns[lanes, 0]["ship"] = turns[lanes + 1, 0]["ship"] = index
-            if one == other:
-                cut = (min(own, at) - 1, one, min(own, at), own, at)
-            elif kind < INSERT_SHARE or at > queues.sizes[other]:
-                cut, other_cut = (own - 1, one, own, own, none), (at - 1, other, at, none, at)
-            elif kind < SWAP_SHARE:
-                partner = turns[lanes, 0]["ship"] = turns[other, at]["ship"]
-                if queues.option_in[partner, one] == NOWHERE:
-                    continue
-                cut, other_cut = (own - 1, one, own, own, own), (at - 1, other, at, at, at)
+        home = move + lanes if move < 0 else below(random, lanes)
+        changed, allowance = 1, 1e300
+        if move < 0:
+            _plan_edit(queues.edits[0], home, none, none, none)
+            queues.edits[0]["kept"], queues.edits[0]["since"] = 0, 1
+        elif queues.sizes[home] == 0:
+            continue
+        else:
+            own = 1 + below(random, queues.sizes[home])
+            if uniform(random) < TAILS_SHARE:
+                changed = _plan_tails(problem, queues, home, own)
             else:
-                cut, other_cut = (own - 1, other, at, none, none), (at - 1, one, own, none, none)
-            allowance = -temperature * math.log(1.0 - uniform(random))
-        changed = 1 + (one != other)
+                changed = _plan_chain(problem, queues, home, own)
+            # A minute lost at the head of a queue is lost by everyone behind.
+            behind = 2 * (queues.sizes[home] + 1 - own) / (queues.sizes[home] + 1)
+            allowance = -temperature * behind * math.log(1.0 - uniform(random))
         for side in range(changed):
-            lane = other if side else one
-            allowance -= _try(problem, queues, lanes + side, lane, other_cut if side else cut)
+            allowance -= _try(problem, queues, lanes + side, queues.edits[side])
         for side in range(changed if allowance >= 0 else 0):
-            lane, kept = (other, other_cut[0]) if side else (one, cut[0])
+            lane, kept = queues.edits[side]["lane"], queues.edits[side]["kept"]
             queues.sizes[lane] = queues.sizes[lanes + side]
             for turn in range(kept + 1, queues.sizes[lane] + 1):
                 turns[lane, turn] = turns[lanes + side, turn]
