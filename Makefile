@@ -21,8 +21,8 @@ bench: $(VENV)/installed .venv-peer/installed
 	$(BIN)/python -m benchmarks.methods $(CASES) $(ARGS)
 
 # make bench-targets CASES=../shared/cases ARGS="--beside ../released-checkout"
-bench-targets: $(VENV)/installed
-	$(BIN)/python -m benchmarks.targets $(CASES) $(ARGS)
+bench-targets: $(VENV)/installed .venv-peer/installed
+	$(BIN)/python -m benchmarks.targets $(CASES) --peer-python .venv-peer/bin/python $(ARGS)
 
 bench-speed: $(VENV)/installed-dev
 	$(BIN)/python -m benchmarks.speed

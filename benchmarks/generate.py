@@ -171,6 +171,17 @@ def sample_terminal() -> Scenario:
     return terminal.with_high_waters(repeat_high_water(first, first, first + timedelta(days=21)))
 
 
+def redealt(scenario: Scenario, seed: int) -> Scenario:
+    """Another case of the same family: the same ships and times, dealt to each other afresh."""
+    etas = [ship.eta for ship in scenario.ships]
+    random.Random(seed).shuffle(etas)
+    ships = [
+        ship.replace(eta=eta, etd=ship.etd and ship.etd + (eta - ship.eta))
+        for ship, eta in zip(scenario.ships, etas, strict=True)
+    ]
+    return scenario.replace(ships=ships)
+
+
 def default_cases() -> list[Scenario]:
     return [
         sample_week(),
