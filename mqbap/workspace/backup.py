@@ -8,7 +8,8 @@ from tempfile import TemporaryDirectory
 
 from mqbap.model.errors import InputError
 from mqbap.workspace.desk import copy_name
-from mqbap.workspace.store import TABLES_OF_A_PLAN, Store, StoreError, Version, new_plan_id
+from mqbap.workspace.schema import TABLES_OF_A_PLAN
+from mqbap.workspace.store import Store, StoreError, Version, new_plan_id
 
 _SQLITE = b"SQLite format 3\0"
 

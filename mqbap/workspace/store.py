@@ -17,43 +17,9 @@ from platformdirs import user_data_path
 from mqbap.files.json_files import require_known_version
 from mqbap.model.errors import InputError
 from mqbap.workspace.history import Records
+from mqbap.workspace.schema import MIGRATIONS, STORE_VERSION, TABLES_OF_A_PLAN
 from mqbap.workspace.work import Work
 
-# The statements that take the file from each version to the next, starting from an empty one.
-_MIGRATIONS = (
-    (
-        """CREATE TABLE versions (
-        id INTEGER PRIMARY KEY AUTOINCREMENT, plan_id TEXT NOT NULL, name TEXT NOT NULL,
-        saved_at TEXT NOT NULL, change TEXT NOT NULL, ships INTEGER NOT NULL, cost REAL,
-        work BLOB NOT NULL)""",
-        "CREATE INDEX versions_by_plan ON versions (plan_id, id)",
-        "CREATE TABLE mappings (headers TEXT PRIMARY KEY, columns TEXT NOT NULL)",
-    ),
-    (
-        "ALTER TABLE versions ADD COLUMN currency TEXT NOT NULL DEFAULT 'EUR'",
-        "CREATE TABLE memory (topic TEXT, key TEXT, value TEXT NOT NULL, PRIMARY KEY (topic, key))",
-        """INSERT INTO memory SELECT 'source', headers, '{"columns": ' || columns || '}'
-            FROM mappings""",
-        "DROP TABLE mappings",
-        "ALTER TABLE versions ADD COLUMN role TEXT NOT NULL DEFAULT 'study'",
-        "CREATE TABLE entries (plan_id TEXT, call TEXT, at TEXT, text TEXT, cause TEXT)",
-        "CREATE INDEX entries_by_call ON entries (plan_id, call)",
-        """CREATE TABLE past_calls (
-        plan_id TEXT, key TEXT, berthed TEXT, sailed TEXT, call TEXT,
-        PRIMARY KEY (plan_id, key))""",
-        "CREATE INDEX past_calls_by_time ON past_calls (plan_id, sailed)",
-        "ALTER TABLE versions ADD COLUMN author TEXT NOT NULL DEFAULT ''",
-        "CREATE TABLE deleted (plan_id TEXT PRIMARY KEY, at TEXT NOT NULL)",
-        """CREATE TABLE revisions (
-        plan_id TEXT, number INTEGER, issued TEXT, author TEXT, remark TEXT, edition TEXT,
-        work BLOB, PRIMARY KEY (plan_id, number))""",
-        """CREATE TRIGGER revisions_stand BEFORE UPDATE ON revisions
-        BEGIN SELECT RAISE(ABORT, 'a revision never changes'); END""",
-        "CREATE TABLE links (secret TEXT PRIMARY KEY, plan_id TEXT, name TEXT, cut TEXT)",
-    ),
-)
-STORE_VERSION = len(_MIGRATIONS)
-TABLES_OF_A_PLAN = ("versions", "entries", "past_calls", "revisions")
 KEPT_AFTER_DELETING = timedelta(days=30)
 IS_KEPT = "plan_id NOT IN (SELECT plan_id FROM deleted)"
 # Hops from plan to plan, where GROUP BY would read a year of versions.
@@ -268,7 +234,7 @@ class Store:
         # Another process may have been first. From here on, nobody else can write.
         if 0 < (version := _version_of(db)) < STORE_VERSION:
             self.copy_to(self.path.with_name(f"{self.path.stem}-format-{version}.sqlite"))
-        for statement in chain(*_MIGRATIONS[version:]):
+        for statement in chain(*MIGRATIONS[version:]):
             db.execute(statement)
         db.execute(f"PRAGMA user_version = {STORE_VERSION}")
         db.execute("COMMIT")
