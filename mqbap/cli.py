@@ -6,7 +6,6 @@ import signal
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
-from datetime import datetime
 from pathlib import Path
 from threading import Event
 from typing import Annotated, Literal
@@ -16,13 +15,13 @@ from typer import Argument, Option
 
 from mqbap import console
 from mqbap.exporting import outside_edition, require_suffix, write_plan, write_scenario
-from mqbap.files.disk import read_file, write_file
+from mqbap.files.disk import write_file
 from mqbap.files.intake.choices import Choices
 from mqbap.files.previous import Previous
-from mqbap.files.reading import load, read_fleet, read_plan
+from mqbap.files.reading import load, read_plan
+from mqbap.flags import Reading, time_in, with_reading_flags
 from mqbap.model.checker import check
 from mqbap.model.errors import InputError, NoPlanError
-from mqbap.model.fleet import Fleet
 from mqbap.model.replanning import DEFAULT_CHANGE_COST
 from mqbap.solvers.solve import solve
 from mqbap.solvers.warm_up import is_cached
@@ -36,37 +35,6 @@ cli = typer.Typer(
 )
 
 File = Annotated[Path, Argument(metavar="FILE", help="A scenario, or a table of arrivals.")]
-Quays = Annotated[Path | None, Option(metavar="FILE", help="The port. Limassol's by default.")]
-Preset = Annotated[str | None, Option(metavar="paper", help="The paper's 30-minute slots.")]
-Sets = Annotated[
-    list[str] | None, Option("--set", metavar="SETTING=VALUE", help="Change a setting.")
-]
-Columns = Annotated[
-    list[str] | None,
-    Option("--column", metavar="FIELD=HEADER", help="Read a field from this column."),
-]
-Since = Annotated[str | None, Option("--from", metavar="DATE", help="Keep ETAs from this date.")]
-Until = Annotated[str | None, Option(metavar="DATE", help="Keep ETAs before this date.")]
-DateOrder = Annotated[Literal["dmy", "mdy", "ymd"] | None, Option(help="For dates like 3/2/26.")]
-SheetName = Annotated[str | None, Option(metavar="NAME", help="The sheet with the arrivals.")]
-Encoding = Annotated[str | None, Option(metavar="NAME", help="A text file's encoding.")]
-Units = Annotated[
-    list[str] | None,
-    Option("--unit", metavar="FIELD=UNIT", help="Bare numbers are in min, h, d, m or ft."),
-]
-FleetFile = Annotated[
-    Path | None, Option(metavar="FILE", help="A table of ships' lengths and drafts.")
-]
-Defaults = Annotated[
-    list[str] | None, Option("--default", metavar="FIELD=VALUE", help="Fill what is still empty.")
-]
-SkipBadRows = Annotated[
-    bool, Option("--skip-bad-rows", help="Leave out the rows that cannot be read, and name them.")
-]
-TimeZone = Annotated[str | None, Option(metavar="NAME", help="The port's, like Europe/Madrid.")]
-Study = Annotated[
-    bool | None, Option(help="Plan past calls as if they lay ahead. The default if all are past.")
-]
 Method = Literal["auto", "csa", "ga", "milp", "fcfs"]
 
 
@@ -91,8 +59,10 @@ def open_app(
 
 
 @cli.command("solve")
+@with_reading_flags
 def solve_file(
     file: File,
+    reading: Reading,
     method: Annotated[Method, Option(help="How to search.")] = "auto",
     time_limit: Annotated[float | None, Option(metavar="SECONDS", help="Search this long.")] = None,
     iterations: Annotated[
@@ -113,21 +83,6 @@ def solve_file(
     steadiness: Annotated[
         float, Option(metavar="PERCENT", help="How much dearer a plan may be, to cut knock-on.")
     ] = 0,
-    quays: Quays = None,
-    preset: Preset = None,
-    sets: Sets = None,
-    columns: Columns = None,
-    since: Since = None,
-    until: Until = None,
-    date_order: DateOrder = None,
-    sheet: SheetName = None,
-    encoding: Encoding = None,
-    units: Units = None,
-    fleet: FleetFile = None,
-    defaults: Defaults = None,
-    skip_bad_rows: SkipBadRows = False,
-    time_zone: TimeZone = None,
-    study: Study = None,
 ) -> None:
     """Plan the arrivals. Ctrl-C stops the search and keeps its best plan."""
     cancel = Event()
@@ -135,29 +90,8 @@ def solve_file(
         if out:
             require_suffix(out)
             _require_usable_output(out, file)
-        choices = _choices(
-            columns,
-            date_order,
-            (since, until),
-            units,
-            fleet,
-            defaults,
-            skip_bad_rows=skip_bad_rows,
-            study=study,
-        )
         in_force = Previous(previous) if previous else None
-        loaded = load(
-            file,
-            in_force.keeping_ships_alongside(choices) if in_force else choices,
-            quays=quays,
-            preset=preset,
-            settings=_pairs(sets, "--set"),
-            sheet=sheet,
-            encoding=encoding,
-            time_zone=time_zone,
-        )
-        if in_force:
-            in_force.apply_to(loaded, choices)
+        loaded = reading.load(file, in_force)
         console.tell_how_it_was_read(loaded)
         scenario, earlier = loaded.scenario, in_force.plan if in_force else None
         if not is_cached():
@@ -170,7 +104,7 @@ def solve_file(
             seed=seed,
             initial=loaded.plan,
             previous=earlier,
-            now=_time(now, "--now"),
+            now=time_in(now, "--now"),
             change_cost=change_cost,
             cancel=cancel,
             steadiness=steadiness,
@@ -193,46 +127,14 @@ def solve_file(
 
 
 @cli.command()
+@with_reading_flags
 def convert(
     file: File,
+    reading: Reading,
     out: Annotated[Path, Option(metavar="SCENARIO.json", help="Where to write it.")],
-    quays: Quays = None,
-    preset: Preset = None,
-    sets: Sets = None,
-    columns: Columns = None,
-    since: Since = None,
-    until: Until = None,
-    date_order: DateOrder = None,
-    sheet: SheetName = None,
-    encoding: Encoding = None,
-    units: Units = None,
-    fleet: FleetFile = None,
-    defaults: Defaults = None,
-    skip_bad_rows: SkipBadRows = False,
-    time_zone: TimeZone = None,
-    study: Study = None,
 ) -> None:
     """Write a table of arrivals as a scenario file."""
-    choices = _choices(
-        columns,
-        date_order,
-        (since, until),
-        units,
-        fleet,
-        defaults,
-        skip_bad_rows=skip_bad_rows,
-        study=study,
-    )
-    loaded = load(
-        file,
-        choices,
-        quays=quays,
-        preset=preset,
-        settings=_pairs(sets, "--set"),
-        sheet=sheet,
-        encoding=encoding,
-        time_zone=time_zone,
-    )
+    loaded = reading.load(file)
     console.tell_how_it_was_read(loaded)
     write_scenario(loaded.scenario, out)
     print(f"Wrote {len(loaded.scenario.ships)} ships to {out}")
@@ -277,47 +179,3 @@ def _require_usable_output(out: Path, source: Path) -> None:
         raise InputError(f"--out would overwrite the input, {source}. Choose another name.")
     if not out.parent.is_dir():
         raise InputError(f"Cannot write {out}: there is no folder {out.parent}. Create it first.")
-
-
-def _pairs(items: list[str] | None, flag: str) -> dict[str, str]:
-    pairs = [item.partition("=") for item in items or ()]
-    for name, sign, value in pairs:
-        if not sign or (flag == "--set" and not value.strip()):
-            raise InputError(f"{flag} {name} needs a value. Write it as {flag} NAME=VALUE.")
-    return {name.strip(): value.strip() for name, _, value in pairs}
-
-
-def _time(text: str | None, flag: str) -> datetime | None:
-    try:
-        moment = None if text is None else datetime.fromisoformat(text)
-    except ValueError:
-        raise InputError(
-            f"{flag} {text} is not a time. Write it like 2026-03-02 or 2026-03-02T04:00."
-        ) from None
-    if moment and moment.tzinfo:
-        raise InputError(f"{flag} {text} has a time zone. Give the port's own time, without one.")
-    return moment
-
-
-def _choices(
-    columns: list[str] | None,
-    date_order: str | None,
-    period: tuple[str | None, str | None],
-    units: list[str] | None,
-    fleet: Path | None,
-    defaults: list[str] | None,
-    *,
-    skip_bad_rows: bool,
-    study: bool | None,
-) -> Choices:
-    return Choices(
-        _pairs(columns, "--column"),
-        date_order,
-        _pairs(units, "--unit"),
-        since=_time(period[0], "--from"),
-        until=_time(period[1], "--until"),
-        fleet=read_fleet(read_file(fleet), fleet.name) if fleet else Fleet(),
-        defaults=_pairs(defaults, "--default"),
-        skip_bad_rows=skip_bad_rows,
-        study=study,
-    )
