@@ -22,6 +22,7 @@ from mqbap.workspace.news import Pending
 from mqbap.workspace.preferences import Preferences
 from mqbap.workspace.revisions import Revision
 from mqbap.workspace.sample import sample_work
+from mqbap.workspace.spare import keep_spare, replace_if_damaged
 from mqbap.workspace.store import (
     ConflictError,
     DamagedStoreError,
@@ -203,7 +204,7 @@ class Desk:
                 saved = self.store.save(self.work, change, self.version, self.plan_id, records)
             except DamagedStoreError:
                 self._start_new_store()
-                saved = self.store.save(self.work, change, None, self.plan_id, records)
+                saved = self.store.save(self.work, change, self.version, self.plan_id, records)
             except ConflictError:
                 saved = self._save_as_copy(change)
         except StoreError as error:
@@ -211,6 +212,8 @@ class Desk:
             return
         self._latest[saved.plan_id], self.save_failure = saved, None
         self._records.pop(saved.plan_id, None)
+        if self.work.is_schedule:
+            keep_spare(self.store)
 
     def follow_other_tabs(self) -> None:
         if (
@@ -241,6 +244,7 @@ class Desk:
             except DamagedStoreError:
                 with self.lock:
                     self._start_new_store()
+                return call()
         except StoreError as error:
             self.tell(str(error), "error")
         return None
@@ -315,13 +319,17 @@ class Desk:
         return self.store.save(self.work, change, None, self.plan_id)
 
     def _start_new_store(self) -> None:
-        kept = self.store.set_aside()
-        self._latest.clear()
-        self.tell(
-            f"The file of saved plans is damaged. It is kept as {kept}, and saving goes on in a "
-            "new one. Restore a backup or upload an exported workbook to get earlier plans back.",
-            "error",
-        )
+        kept, schedule = replace_if_damaged(self.store), self.store.schedule()
+        kept_plans = {version.plan_id for version in self.store.plans()}
+        self._latest = {key: v for key, v in self._latest.items() if key in kept_plans}
+        if kept:
+            safe = " The running schedule, its revisions and its links are safe." * bool(schedule)
+            self.tell(
+                f"The file of saved plans was damaged. It is kept as {kept}, and saving goes on in "
+                f"a new one.{safe} To get other plans back, restore a backup or upload an exported "
+                "workbook.",
+                "error",
+            )
 
 
 def action(

@@ -1,13 +1,16 @@
 """The plans that have been issued, and the links by which people outside follow them."""
 
 import secrets
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
 from datetime import datetime
 from typing import NamedTuple
 
 from mqbap.files.edition.building import edition_of, with_changes
 from mqbap.files.edition.record import Cut, Edition
 from mqbap.model.clock import iso
-from mqbap.workspace.store import IS_KEPT, ConflictError, Store, pack, unpack
+from mqbap.workspace.store import IS_KEPT, ConflictError, Store, StoreError, pack, unpack
 from mqbap.workspace.work import Work
 
 SECRET_BYTES = 32
@@ -49,13 +52,24 @@ def edition_of_revision(store: Store, plan_id: str, number: int) -> Edition | No
     with store.transaction() as db:
         query = f"SELECT edition FROM revisions WHERE plan_id = ? AND number = ? AND {IS_KEPT}"
         row = db.execute(query, (plan_id, number)).fetchone()
-    return Edition.model_validate_json(row[0]) if row else None
+    with _unless_damaged(number):
+        return Edition.model_validate_json(row[0]) if row else None
 
 
 def work_of_revision(store: Store, revision: Revision) -> Work:
     with store.transaction() as db:
         query = "SELECT work FROM revisions WHERE plan_id = ? AND number = ?"
-        return unpack(db.execute(query, revision[:2]).fetchone()[0])
+        row = db.execute(query, revision[:2]).fetchone()
+    with _unless_damaged(revision.number):
+        return unpack(row[0])
+
+
+@contextmanager
+def _unless_damaged(number: int) -> Iterator[None]:
+    try:
+        yield
+    except (zlib.error, ValueError, TypeError):
+        raise StoreError(f"Revision {number} is damaged. Restore a backup to read it.") from None
 
 
 def next_edition(work: Work, last: Edition | None, now: datetime) -> Edition:

@@ -186,17 +186,6 @@ class Store:
             rows = db.execute("SELECT key, value FROM memory WHERE topic = ?", (topic,)).fetchall()
         return {key: json.loads(value) for key, value in rows}
 
-    def set_aside(self) -> Path:
-        """Keep a damaged file under another name, so that saving can go on in a new one."""
-        kept = self.path.with_name(f"plans-damaged-{datetime.now():%Y%m%d-%H%M%S}.sqlite")
-        try:
-            self.path.rename(kept)
-        except OSError as error:
-            raise StoreError(
-                f"{self.path} is damaged and cannot be moved: {error.strerror}."
-            ) from None
-        return kept
-
     def _versions(self, where: str, values: tuple[str, ...] = (), most: int = -1) -> list[Version]:
         with self.transaction() as db:
             rows = db.execute(

@@ -6,6 +6,7 @@ from mqbap.workspace import revisions
 from mqbap.workspace.actions.port import name_port
 from mqbap.workspace.desk import Desk, Stamp, action, copy_name
 from mqbap.workspace.revisions import Link, Revision
+from mqbap.workspace.spare import keep_spare
 from mqbap.workspace.store import ConflictError
 
 
@@ -22,9 +23,13 @@ def last_issued(desk: Desk) -> Edition | None:
 
 
 def draft_edition(desk: Desk) -> Edition:
-    return revisions.next_edition(
-        desk.work, last_issued(desk), desk.clock(desk.work.inputs.time_zone)
+    last = last_issued(desk)
+    edition = revisions.next_edition(desk.work, last, desk.clock(desk.work.inputs.time_zone))
+    # A revision that cannot be read has still used up its number.
+    latest = (
+        None if last else desk.from_store(lambda: revisions.latest_of(desk.store, desk.plan_id))
     )
+    return edition.replace(revision=latest.number + 1) if latest else edition
 
 
 @action
@@ -55,6 +60,7 @@ def issue_plan(
 
     def add() -> None:
         revisions.add_revision(desk.store, desk.plan_id, edition, remark.strip(), desk.work)
+        keep_spare(desk.store)
         desk.tell(f"Revision {edition.revision} is issued.")
 
     try:
@@ -74,9 +80,12 @@ def open_revision(desk: Desk, revision: Revision) -> None:
 
 @action
 def make_link(desk: Desk, name: str, cut: Cut) -> Link | None:
-    return desk.from_store(lambda: revisions.add_link(desk.store, desk.plan_id, name.strip(), cut))
+    link = desk.from_store(lambda: revisions.add_link(desk.store, desk.plan_id, name.strip(), cut))
+    keep_spare(desk.store)
+    return link
 
 
 @action
 def withdraw_link(desk: Desk, secret: str) -> None:
     desk.from_store(lambda: revisions.remove_link(desk.store, secret))
+    keep_spare(desk.store)

@@ -3,6 +3,7 @@
 from mqbap.workspace import backup
 from mqbap.workspace.desk import Desk, action, copy_name
 from mqbap.workspace.sample import sample_work
+from mqbap.workspace.spare import keep_spare
 from mqbap.workspace.store import Version
 
 
@@ -81,6 +82,7 @@ def duplicate_plan(desk: Desk, version: Version) -> None:
 @action
 def delete_plan(desk: Desk, version: Version) -> None:
     desk.from_store(lambda: desk.store.delete(version.plan_id))
+    keep_spare(desk.store)
     if desk.plan_id == version.plan_id:
         desk.work = desk.work.as_copy(version.name)
         desk.tell(
@@ -102,9 +104,11 @@ def undelete_plan(desk: Desk, version: Version) -> None:
             )
 
     desk.from_store(bring_back)
+    keep_spare(desk.store)
 
 
 @action
 def restore_backup(desk: Desk, content: bytes, name: str) -> None:
     if (added := desk.from_store(lambda: backup.restore(desk.store, content, name))) is not None:
         desk.tell(f"{added} plan{'s' * (added != 1)} restored from {name}. Nothing was replaced.")
+        keep_spare(desk.store)

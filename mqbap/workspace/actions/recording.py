@@ -12,6 +12,7 @@ from mqbap.workspace.desk import Desk, action
 from mqbap.workspace.facts import Due, unconfirmed, with_facts
 from mqbap.workspace.history import Entry, PastCall, refile
 from mqbap.workspace.news import ANCHORED, CANCELLED, NOT_BERTHED
+from mqbap.workspace.spare import keep_spare
 from mqbap.workspace.wording import say_fact
 
 
@@ -124,3 +125,4 @@ def correct_past_call(desk: Desk, call: PastCall, start: datetime, end: datetime
             refile(db, desk.plan_id, call, call._replace(ship=ship.replace(actual=actual)), entry)
 
     desk.from_store(write)
+    keep_spare(desk.store, afresh=True)
