@@ -56,7 +56,7 @@ def solve_automatically(run: Run) -> None:
         anneal(run, SECOND_MOVES_PER_SHIP * ships, until, temperament.whole)
     with run.meanwhile(partial(rework, run)):
         _prove(run)
-    if not stopping.until_stalled:
+    if not (stopping.until_stalled or run.is_over):
         if _is_for_stages(run) and stopping.remaining > stopping.elapsed:
             anneal_coarse_to_fine(run, math.inf, stopping.share_of_rest(SECOND_STAGED_SHARE))
         rework_on_all_cores(run, stopping.time_limit)

@@ -5,8 +5,9 @@ from threading import Event
 
 import pytest
 
-from mqbap import check
+from mqbap import check, solve
 from mqbap.model.checker import make_plan
+from mqbap.solvers import auto
 from mqbap.solvers.coarse_to_fine import anneal_coarse_to_fine, can_be_pooled
 from mqbap.solvers.core.decoding import IN_TURN, decoded
 from mqbap.solvers.core.problem import empty_spots, is_complete
@@ -80,3 +81,16 @@ def test_queues_find_the_ring_in_which_every_ship_has_her_fast_berth():
     run = started(port(*ships, quays=dict.fromkeys(names, 100), **NO_MARGINS))
     search_queues(run, 100_000)
     assert run.cost == pytest.approx(4 * (10 * 6 + 20 * (2 + 4)))
+
+
+def test_no_stage_begins_once_the_plan_is_proved(monkeypatch):
+    was_proved = []
+    monkeypatch.setattr(
+        auto, "anneal_coarse_to_fine", lambda run, *_: was_proved.append(run.is_proven)
+    )
+    queue = [ship(str(n), eta=n, hours=8 + n, length=100 + 10 * n) for n in range(12)]
+    monkeypatch.setattr(auto, "_prove", lambda run: run.raise_bound(run.cost))
+    monkeypatch.setattr(auto, "_prove_groups", lambda *_, **__: None)
+    monkeypatch.setattr(auto, "rework", lambda *_: None)
+    assert solve(port(*queue, quays={"A": 350}), time_limit=60).status == "optimal"
+    assert was_proved == [False]
