@@ -11,12 +11,11 @@ from threading import Event
 import numpy as np
 
 from mqbap.model.checker import check_berthings, make_plan
-from mqbap.model.delays import Delays, in_turn, stress_test
+from mqbap.model.delays import Delays
 from mqbap.model.errors import InputError, NoPlanError, Obstacle, did_you_mean
 from mqbap.model.plan import METHOD_NAMES, Plan, Steadiness
 from mqbap.model.replanning import DEFAULT_CHANGE_COST, hold_berthed
 from mqbap.model.scenario import Scenario
-from mqbap.model.stay import Stay
 from mqbap.solvers.auto import solve_automatically
 from mqbap.solvers.core.problem import NOWHERE, Array, is_complete
 from mqbap.solvers.csa import cuckoo_search
@@ -26,7 +25,7 @@ from mqbap.solvers.instance import Instance
 from mqbap.solvers.lagrangian import raise_lagrangian_bound
 from mqbap.solvers.milp import solve_exactly
 from mqbap.solvers.run import Progress, Run, Tuning
-from mqbap.solvers.steadying import steadied
+from mqbap.solvers.steadying import PAID_STEADYING_SHARE, STEADYING_SHARE, steadiest
 from mqbap.solvers.stopping import Stopping
 from mqbap.solvers.warm_up import warm_up
 
@@ -35,10 +34,8 @@ logger = logging.getLogger("mqbap")
 # Even a free change should not be made for nothing.
 LEAST_CHANGE_COST = 0.01
 # Kept back from the time limit, to write out and check the plan.
-FINISHING_SECONDS_PER_SHIP, SIMULATING_SECONDS_PER_SHIP = 1e-4, 1.5e-3
-# The shares of the time limit that go to steadying.
-STEADYING_SHARE, PAID_STEADYING_SHARE = 0.05, 0.6
-MOST_STEADINESS, COMPARED_WEEKS = 100, 500
+FINISHING_SECONDS_PER_SHIP = 1e-4
+MOST_STEADINESS = 100
 
 
 def available_cores() -> int:
@@ -110,52 +107,23 @@ def solve(
             if start:
                 run.offer(instance.repaired(start))
         run.offer(first_come_first_served(run.problem))
-        delays = delays or Delays()
-        found: list[Array] = []
+        steady: tuple[Array, Steadiness | None] | None = None
         for_steadying = PAID_STEADYING_SHARE if steadiness else STEADYING_SHARE
         try:
             with stopping.keeping_back(for_steadying if method == "auto" else 0):
                 if not run.is_over:
                     _improve(run, method, tuning or Tuning())
             if method == "auto" and is_complete(run.best):
-                found = _steady(run, steadiness, delays, now)
+                steady = steadiest(run, steadiness, delays or Delays(), now)
         except NoPlanError:
             raise
         except Exception as error:
             logger.warning("The search failed (%s). This is its best plan until then.", error)
         finally:
             stopping.abandoned = True
-    cheapest, *dearer = (_checked_plan(run, s, scenario, method) for s in found or [run.best])
-    return _with_what_was_bought(dearer[0], cheapest, scenario, delays, now) if dearer else cheapest
-
-
-def _steady(run: Run, steadiness: float, delays: Delays, now: datetime | None) -> list[Array]:
-    """The cheapest plan, steadied for free, and then the one that the budget buys, if any."""
-    stopping = run.stopping
-    cheapest = steadied(run, run.best, 0, delays, now, stopping.share(STEADYING_SHARE))
-    if not steadiness:
-        return [cheapest]
-    until = stopping.share(PAID_STEADYING_SHARE / (1 + stopping.until_stalled))
-    reserve = SIMULATING_SECONDS_PER_SHIP * len(run.instance.scenario.ships)
-    budget = steadiness / 100 * run.instance.model_cost(cheapest)
-    until = min(until, stopping.time_limit - reserve)
-    return [cheapest, steadied(run, cheapest, budget, delays, now, until)]
-
-
-def _with_what_was_bought(
-    plan: Plan, cheapest: Plan, scenario: Scenario, delays: Delays, now: datetime | None
-) -> Plan:
-    """Both plans meet the same draws. If the money bought nothing, the cheapest plan stands."""
-    delays = delays.replace(weeks=COMPARED_WEEKS)
-    if (extra := round((plan.total_cost or 0) - (cheapest.total_cost or 0), 2)) <= 0:
-        return plan
-    before, after = (
-        stress_test(scenario, in_turn(Stay.of(b, scenario) for b in each.berthings), delays, now)
-        for each in (cheapest, plan)
-    )
-    if (saved := round(before.knock_on_hours - after.knock_on_hours, 1)) <= 0:
-        return cheapest
-    return plan.replace(steadiness=Steadiness(extra_cost=extra, hours_saved=saved))
+    spots, bought = steady or (run.best, None)
+    plan = _checked_plan(run, spots, scenario, method)
+    return plan.replace(steadiness=bought) if bought else plan
 
 
 def _improve(run: Run, method: str, tuning: Tuning) -> None:

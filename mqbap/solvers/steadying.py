@@ -6,8 +6,9 @@ from functools import partial
 import numpy as np
 
 from mqbap.model.clock import MINUTE, to_minutes
-from mqbap.model.delays import Delays, can_be_delayed
-from mqbap.model.stay import fixed_stay
+from mqbap.model.delays import Delays, can_be_delayed, in_turn, stress_test
+from mqbap.model.plan import Steadiness
+from mqbap.model.stay import Stay, fixed_stay
 from mqbap.solvers.core.annealing import Scope, Walk, walked
 from mqbap.solvers.core.occupancy import RISK
 from mqbap.solvers.core.problem import EPSILON, Array, total_cost
@@ -20,6 +21,37 @@ MOST_MOVES = 150_000
 PAID_EFFORT, ROUNDS, MOST_MOVES_AT_ONCE = 12, 30, 3000
 # The exchange rate of money for knock-on is moved by this until the budget is nearly spent.
 RATE_STEP, SPENT_SHARE = 1.06, 0.96
+# The shares of the time limit that go to steadying.
+STEADYING_SHARE, PAID_STEADYING_SHARE = 0.05, 0.6
+COMPARED_WEEKS, SIMULATING_MARGIN = 500, 1.5
+
+
+def steadiest(
+    run: Run, percent: float, delays: Delays, now: datetime | None
+) -> tuple[Array, Steadiness | None]:
+    """A plan at most that much dearer, and what the money bought. If nothing, the cheapest."""
+    stopping, scenario = run.stopping, run.instance.scenario
+
+    def knock_on_hours(spots: Array) -> float:
+        stays = in_turn(Stay.of(each, scenario) for each in run.instance.berthings(spots))
+        return stress_test(
+            scenario, stays, delays.replace(weeks=COMPARED_WEEKS), now
+        ).knock_on_hours
+
+    cheapest = steadied(run, run.best, 0, delays, now, stopping.share(STEADYING_SHARE))
+    if not percent:
+        return cheapest, None
+    began, cost = stopping.elapsed, run.instance.model_cost(cheapest)
+    before = knock_on_hours(cheapest)
+    # The dearer plan must meet the same draws before the time is up.
+    last = stopping.time_limit - SIMULATING_MARGIN * (stopping.elapsed - began)
+    until = min(stopping.share(PAID_STEADYING_SHARE / (1 + stopping.until_stalled)), last)
+    dearer = steadied(run, cheapest, percent / 100 * cost, delays, now, until)
+    if (extra := round(round(run.instance.model_cost(dearer), 2) - round(cost, 2), 2)) <= 0:
+        return dearer, None
+    if (saved := round(before - knock_on_hours(dearer), 1)) <= 0:
+        return cheapest, None
+    return dearer, Steadiness(extra_cost=extra, hours_saved=saved)
 
 
 def steadied(
