@@ -4,6 +4,7 @@ from bisect import bisect_left
 from collections.abc import Iterable, Sequence
 from datetime import datetime, time, timedelta
 from functools import cached_property
+from math import inf
 from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, Field, PlainSerializer
@@ -76,6 +77,19 @@ class Restriction(Record):
             and (self.length_over_m is None or ship.length_m > self.length_over_m)
             and (not self.types or (ship.type or "").casefold() in map(str.casefold, self.types))
         )
+
+    def left_open_by(self, ship: Ship) -> str | None:
+        """What is not known of her, if the rule would bind her or not depending on it."""
+        lacks_draft = self.draft_over_m is not None and not ship.draft_m
+        lacks_type = bool(self.types) and not ship.type
+        if not (lacks_draft or lacks_type):
+            return None
+        at_worst = ship.model_copy(
+            update=({"draft_m": inf} if lacks_draft else {})
+            | ({"type": self.types[0]} if lacks_type else {})
+        )
+        may_bind = self.binds(at_worst, "berthing") or self.binds(at_worst, "sailing")
+        return ("draft" if lacks_draft else "type") if may_bind else None
 
     @cached_property
     def periods(self) -> list[Period]:

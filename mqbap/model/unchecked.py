@@ -27,10 +27,8 @@ def unchecked_of(ship: Ship, scenario: Scenario) -> list[str]:
     if not ship.draft_m and scenario.has_depths:
         found.insert(0, "Depth not checked, as no draft is known")
     for rule in scenario.restrictions:
-        if rule.draft_over_m is not None and not ship.draft_m:
-            found.append(f"Rule {rule.label} not checked, as no draft is known")
-        elif rule.types and not ship.type:
-            found.append(f"Rule {rule.label} not checked, as no type is known")
+        if lacking := rule.left_open_by(ship):
+            found.append(f"Rule {rule.label} not checked, as no {lacking} is known")
     return found
 
 

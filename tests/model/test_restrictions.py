@@ -57,3 +57,9 @@ def test_a_missing_draft_and_a_table_that_runs_out_stay_in_view():
         "The list of windows of “High water” runs out on 4 Mar 2026. Add later ones on the Port "
         "page.",
     ]
+
+
+def test_a_missing_draft_is_not_raised_for_a_ship_that_the_rule_could_not_bind():
+    ships = ship("short", length=60), ship("long", length=100)
+    said = unchecked(tidal(*ships, rule=TIDES.replace(length_over_m=80)))
+    assert said[0] == "Rule “High water” not checked, as no draft is known: long."
