@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 from datetime import datetime, timedelta
-from functools import reduce
 
 from mqbap.analysis.plan_table import rules_by_ship, ship_facts
 from mqbap.analysis.status import LATE, ON_TIME, STATUS_COLOURS, WAITS, statuses
@@ -14,9 +13,8 @@ from mqbap.charts.shapes import Box, Shape, Trace, bars, marks, rectangles
 from mqbap.charts.style import text
 from mqbap.model.checker import Report
 from mqbap.model.clock import MINUTE, from_minutes, iso, to_minutes
-from mqbap.model.periods import shared
 from mqbap.model.scenario import Scenario
-from mqbap.model.ship import Ship, periods_of
+from mqbap.model.ship import Ship
 from mqbap.model.stay import Stay
 from mqbap.model.unchecked import unchecked_of
 
@@ -182,10 +180,7 @@ class Layers:
 
     def _times_to_berth(self, ship: Ship) -> list[tuple[datetime, datetime]]:
         span = to_minutes(ship.eta), to_minutes(ship.eta + WINDOWS_SHOWN)
-        if not (rules := self.scenario.restrictions_on(ship, "berthing")):
-            return [(window.start, window.end) for window in ship.berthing_windows]
-        periods = periods_of(ship.berthing_windows)
-        periods = reduce(shared, (rule.periods_between(*span) for rule in rules), periods or [span])
+        periods = self.scenario.periods_to_move(ship, "berthing", span)
         return [(from_minutes(start), from_minutes(end)) for start, end in periods]
 
     def _waits_to_sail(self) -> Trace:

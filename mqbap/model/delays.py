@@ -7,7 +7,6 @@ her planned time or, if she cannot, as soon as the rules let her. All the weeks 
 from collections import defaultdict
 from collections.abc import Iterable
 from datetime import datetime
-from functools import reduce
 from typing import Annotated, Any, NamedTuple
 
 import numpy as np
@@ -17,11 +16,9 @@ from pydantic import Field
 from mqbap.model.base import Record
 from mqbap.model.clock import DAY_MIN, MINUTE, to_minutes
 from mqbap.model.cost import price
-from mqbap.model.periods import Period, outside, shared
 from mqbap.model.restrictions import Movement
 from mqbap.model.rules import share_quay_space, share_rail
 from mqbap.model.scenario import Scenario
-from mqbap.model.ship import periods_of
 from mqbap.model.stay import Stay
 
 Array = NDArray[Any]
@@ -183,13 +180,8 @@ class Weeks:
         span = first, to_minutes(stay.end) + LOOK_AHEAD_MIN
         if ship.actual and (movement == "berthing" or ship.actual.sailed):
             return np.zeros((0, 2), np.int64)
-        rules = self.scenario.restrictions_on(ship, movement)
-        sets: list[list[Period]] = [rule.periods_between(*span) for rule in rules]
-        if movement == "berthing" and ship.berthing_windows:
-            sets.append(periods_of(ship.berthing_windows))
-        if movement == "sailing" and self.scenario.sailing_stops:
-            sets.append(outside(self.scenario.sailing_stops, *span))
-        return np.array(reduce(shared, sets) if sets else [], np.int64).reshape(-1, 2)
+        periods = self.scenario.periods_to_move(ship, movement, span)
+        return np.array(periods, np.int64).reshape(-1, 2)
 
     def _clear_of_closures(self, stay: Stay, start: Array, minutes: Array, sailing: Array) -> Array:
         for closure in self.scenario.closures:

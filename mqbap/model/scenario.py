@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Iterable, Mapping
 from datetime import datetime
-from functools import cached_property
+from functools import cached_property, reduce
 from typing import Annotated, Any, Self
 
 from pydantic import AfterValidator, Field, model_validator
@@ -19,11 +19,11 @@ from mqbap.model.limits import (
     MAX_WINDOWS_PER_RESTRICTION,
 )
 from mqbap.model.money import EURO, Money, known_currency
-from mqbap.model.periods import Period, merged
+from mqbap.model.periods import Period, merged, outside, shared
 from mqbap.model.port import Closure, Quay
 from mqbap.model.restrictions import Movement, Restriction, first_allowed
 from mqbap.model.settings import Settings
-from mqbap.model.ship import Pin, Ship
+from mqbap.model.ship import Pin, Ship, periods_of
 
 # Arrivals this far apart belong to different seasons, or one has a mistyped year.
 SEASON_GAP_DAYS = 120
@@ -138,6 +138,15 @@ class Scenario(Record):
 
     def restrictions_on(self, ship: Ship, movement: Movement) -> list[Restriction]:
         return [rule for rule in self.restrictions if rule.binds(ship, movement)]
+
+    def periods_to_move(self, ship: Ship, movement: Movement, span: Period) -> list[Period]:
+        """When she may, at least within `span`. None are listed if she always may."""
+        sets = [rule.periods_between(*span) for rule in self.restrictions_on(ship, movement)]
+        if movement == "berthing" and ship.berthing_windows:
+            sets.append(periods_of(ship.berthing_windows))
+        if movement == "sailing" and self.sailing_stops:
+            sets.append(outside(self.sailing_stops, *span))
+        return reduce(shared, sets) if sets else []
 
     def sailing_time(self, ship: Ship, ready: datetime) -> datetime | None:
         """When she leaves if her work ends at `ready`, or None if she never may (rule 12)."""
