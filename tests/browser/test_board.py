@@ -131,6 +131,11 @@ def test_a_slider_replans_live_or_marks_the_plan_out_of_date(open_app, saved):
     app.page.get_by_text("Re-plan as I move a slider").click()
     app.nudge("Safety time ST (min)", "End")
     expect(app.page.get_by_text("This plan is out of date")).to_be_visible()
+    app.page.locator("h3").first.click()
+    for keys, count in (("Control+z", 0), ("Control+Shift+z", 1)):
+        app.page.keyboard.press(keys)
+        expect(app.page.get_by_text("This plan is out of date")).to_have_count(count)
+        app.settle_board()
     app.press("Update, moving few ships")
     app.press("Accept")
     assert saved().current_plan

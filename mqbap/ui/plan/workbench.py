@@ -34,7 +34,7 @@ def workbench(desk: Desk, work: Work, view: View, drawn: Board) -> None:
                 view_key=f"{work.shown.name} {view.day} {work.since} {work.until} {view.opens_at}",
                 selected=view.selected,
                 now=view.now,
-                handlers={"select": select} | (_edits() if editable else {}),
+                handlers=_handlers(desk, editable),
             )
             st.caption(_hint(drawn, work, editable))
             if work.inputs.quays == sample_week().quays:
@@ -52,13 +52,13 @@ def workbench(desk: Desk, work: Work, view: View, drawn: Board) -> None:
                 inspector(desk, work, view.selected, _move if editable else None)
 
 
-def _edits() -> dict[str, Callable[..., None]]:
-    return {
+def _handlers(desk: Desk, editable: bool) -> dict[str, Callable[..., None]]:
+    history = {"undo": doing(undo), "redo": doing(redo)}
+    edits: dict[str, Callable[..., None]] = {
         "move": lambda ship, quay, at_m, start: _move(ship, quay, int(at_m), from_minutes(start)),
         "stay": lambda ship, minutes: doing(set_stay)(ship, int(minutes)),
-        "undo": doing(undo),
-        "redo": doing(redo),
     }
+    return {"select": select, **({} if desk.job else history), **(edits if editable else {})}
 
 
 def _move(ship_id: str, quay: str, position_m: int, start: datetime) -> None:
@@ -71,8 +71,7 @@ def _hint(drawn: Board, work: Work, editable: bool) -> str:
     lines = (
         [
             "Drag a ship to move and pin her, or her end to change her stay. Click her for "
-            "details, "
-            "then nudge her with the arrow keys. Ctrl+Z undoes."
+            "details, then nudge her with the arrow keys. Ctrl+Z undoes."
         ]
         if editable
         else []

@@ -40,8 +40,8 @@ def _getting_ready() -> None:
         st.rerun()
     if not is_cached():
         st.info(
-            "Getting the planner ready. This happens once and takes about 20 seconds; feel free "
-            "to look around.",
+            "Getting the planner ready. This happens once and takes under a minute; feel "
+            "free to look around.",
             icon=":material/hourglass_top:",
         )
 

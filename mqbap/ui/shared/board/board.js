@@ -123,12 +123,12 @@ class Board extends Viewport {
 
   key(event) {
     if (event.key === "Escape") return this.letGo();
-    if (!this.data?.draggable || event.target.closest?.(TAKES_KEYS)) return;
+    if (!this.data || event.target.closest?.(TAKES_KEYS)) return;
     const [ship, nudge] = [this.shipWith(this.data.selected), NUDGES[event.key]];
     const isCommand = event.ctrlKey || event.metaKey;
-    if (isCommand && event.key.toLowerCase() === "z") {
+    if (this.data.canUndo && isCommand && event.key.toLowerCase() === "z") {
       this.post([event.shiftKey ? "redo" : "undo"]);
-    } else if (ship && nudge && !isCommand && !event.altKey) {
+    } else if (this.data.draggable && ship && nudge && !isCommand && !event.altKey) {
       const { quayIndex } = this.placeOf(ship);
       const [slot, size] = [this.data.settings.slot_min, event.shiftKey ? 6 : 1];
       const last = this.data.quays[quayIndex].length - ship.length;

@@ -16,6 +16,7 @@ from mqbap.model.periods import shared
 from mqbap.model.scenario import Scenario
 from mqbap.model.stay import Stay
 from mqbap.ui.server import PLOTLY_URL
+from mqbap.ui.shared.session import current_desk
 
 _FOLDER = Path(__file__).parent
 _SCRIPT = "".join(
@@ -25,6 +26,7 @@ _SCRIPT = "".join(
 _STYLE = (_FOLDER / "board.css").read_text(encoding="utf-8")
 # How far around the drawn ships a drag is previewed against the restrictions.
 PREVIEW_REACH_MIN = 14 * DAY_MIN
+TOO_LATE = "The plan was being changed, so your last move on the board was not made. Try it again."
 
 
 def show_board(
@@ -51,6 +53,8 @@ def show_board(
                 done[message["sender"]] = number
                 if kind in handlers:
                     handlers[kind](*arguments)
+                elif handlers:
+                    current_desk().tell(TOO_LATE, "warning")
 
     stays = drawn.drawn if handlers else []
     starts = [to_minutes(stay.start) for stay in stays] or [0]
@@ -62,6 +66,7 @@ def show_board(
         "viewKey": view_key,
         "selected": selected,
         "draggable": "move" in handlers,
+        "canUndo": "undo" in handlers,
         "fillsWindow": bool(handlers),
         "done": done,
         "now": now and iso(now),
