@@ -36,7 +36,7 @@ REPEATS, POLL_S = 15, 5
 WATCH = """root => { window.redrawn = new Promise((resolve, reject) => {
   setTimeout(() => reject(new Error("The board was not redrawn")), 20000);
   let released;
-  const shown = () => { window.shownAfter = (performance.now() - released) / 1000 };
+  const shown = () => (window.shownAfter ??= []).push((performance.now() - released) / 1000);
   const release = () => {
     released = performance.now();
     requestAnimationFrame(() => root.querySelector(".mqbap-dropped div") && setTimeout(shown));
@@ -128,7 +128,7 @@ def main() -> None:
         browser = launch(playwright)
         with showing(browser, hundred := traffic(100, 7, seed=3)) as dashboard:
             report("Drop to verdict, 100 ships", alone := drop(dashboard, hundred), 0.5)
-            report("Last drop to her showing there", dashboard.page.evaluate("shownAfter"), 0.05)
+            report("Drop to her showing there", median(dashboard.page.evaluate("shownAfter")), 0.05)
         with showing(browser, hundred) as dashboard, watched(dashboard, 50):
             ratio = drop(dashboard, hundred) / alone
             print(f"The same with 50 viewers, as a ratio: {ratio:.2f} (target 1.20)")

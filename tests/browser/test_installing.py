@@ -4,6 +4,7 @@ import shutil
 import socket
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 from playwright.sync_api import expect
@@ -68,6 +69,9 @@ def test_the_wheel_solves_and_serves_from_outside_the_checkout(browser, tmp_path
     # A cache folder that cannot be made must not stop it.
     (tmp_path / "not a folder").touch()
     monkeypatch.setenv("MQBAP_CACHE_DIR", str(tmp_path / "not a folder"))
-    solved = subprocess.check_output([site / "bin/mqbap", "solve", "ten.csv"], text=True)
+    solved = subprocess.check_output(
+        [site / "bin/mqbap", "solve", "ten.csv", "--out", "ten.pdf"], text=True
+    )
     assert solved.endswith("total_cost 3113.00\n")
+    assert Path("ten.pdf").read_bytes().startswith(b"%PDF")
     visit_every_page(browser, Server(tmp_path / "data", (str(site / "bin/mqbap"), "app", "--port")))
