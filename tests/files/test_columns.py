@@ -82,6 +82,14 @@ def test_other_columns_are_kept_as_details_and_a_ships_code_is_not_a_call_id():
     assert ship.details == {"Vessel ID": "MSTR", "Voyage": "21W", "Agent": "North & Co"}
 
 
+@pytest.mark.parametrize(
+    "ref", ["26/4410", "26-0012", "2026/441", "2026-0441", "441/2026", "26/441"]
+)
+def test_a_call_number_with_the_year_in_it_is_not_a_date(ref):
+    (ship,) = read(f"Ref,Vessel,LOA,ETA,Hours\n{ref},Mistral,155,2026-03-02 04:00,6").ships
+    assert (ship.id, ship.eta) == (ref, at(4))
+
+
 def test_ships_or_berths_called_a_and_d_are_not_arrivals_and_departures():
     arrivals = read("Ship,LOA,ETA,Hours\nA,100,2026-03-02 04:00,5\nD,100,2026-03-02 09:00,5")
     assert column(arrivals, "name") == ["A", "D"]

@@ -254,5 +254,7 @@ def _date_from(text: str, *, has_clock: bool) -> Stamp:
         if len(parts) < date_parts:
             raise BadCellError(ADVICE)
         return replace(stamp, year=parts[0], month=month or parts[1], day=parts[-1])
+    if not month and len(digits[1]) == 4:  # A call's number, as in 26/4410.
+        raise BadCellError(ADVICE)
     stamp = replace(stamp, year=parts[-1] if len(parts) == date_parts else None)
     return replace(stamp, day=parts[0]) if month else replace(stamp, pair=(parts[0], parts[1]))
