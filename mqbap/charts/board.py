@@ -92,7 +92,6 @@ def _nearest(stays: list[Stay], first: datetime, last: datetime) -> list[Stay]:
 
 
 def _time_axis(first: datetime, last: datetime) -> dict[str, Any]:
-    day_ms = 86_400_000
     return style.axis(
         type="date",
         range=[iso(first), iso(last)],
@@ -101,10 +100,7 @@ def _time_axis(first: datetime, last: datetime) -> dict[str, Any]:
         automargin=False,
         nticks=14,
         tickangle=0,
-        tickformatstops=[
-            {"dtickrange": [None, day_ms - 1], "value": "%H:%M\n%a %-d %b"},
-            {"dtickrange": [day_ms - 1, None], "value": "%a %-d %b"},
-        ],
+        tickformatstops=style.TIME_TICKS,
     )
 
 

@@ -49,7 +49,7 @@ def against_plan(rows: Sequence[Row], columns: Sequence[str]) -> style.Figure:
     return style.figure(
         traces,
         280,
-        xaxis=style.axis(type="date", tickformat="%-d %b"),
+        xaxis=style.axis(type="date", tickformatstops=style.TIME_TICKS),
         yaxis=y_axis,
         showlegend=True,
     )

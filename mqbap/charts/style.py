@@ -14,6 +14,11 @@ FOCUS = "#1F7AE0"
 SERIES = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00")
 SYMBOLS = ("circle", "square", "diamond", "triangle-up", "x", "cross")
 FILLS = ("#9CCFF2", "#F5C469", "#7FD6B9", "#E8B4D2", "#F3EC94", "#F0975F", "#B9B2F0", "#C9CED4")
+_DAY_MS = 86_400_000
+TIME_TICKS = [
+    {"dtickrange": [None, _DAY_MS - 1], "value": "%H:%M\n%a %-d %b"},
+    {"dtickrange": [_DAY_MS - 1, None], "value": "%a %-d %b"},
+]
 CONFIG = {
     "displaylogo": False,
     "showSendToCloud": False,

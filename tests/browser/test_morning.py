@@ -15,6 +15,7 @@ def test_a_morning_is_upload_confirm_and_accept(open_app, saved, tmp_path):
         Ship(id=name, name=name, length_m=200, eta=hour + timedelta(hours=h), handling_min=600)
         for name, h in etas.items()
     ]
+    ships[1] = ships[1].replace(details={"Agent": "North & Co"})
     work = Work(inputs=port(*ships), role="schedule")
     app = open_app(work.with_plan(solve(work.scenario)), "arrivals")
     slipped = hour + timedelta(hours=12)
@@ -35,3 +36,5 @@ def test_a_morning_is_upload_confirm_and_accept(open_app, saved, tmp_path):
     assert saved().inputs.ships[1].actual.sailed
     app.go_to("Looking back")
     expect(app.metric("Calls")).to_have_text("2")
+    expect(app.page.get_by_text("One call's history")).to_be_visible()
+    assert app.download("Excel").read_bytes().startswith(b"PK")

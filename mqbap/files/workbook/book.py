@@ -102,7 +102,7 @@ class Book:
         if caution:
             self.banner(sheet, 0, len(headers) - 1, caution, "caution")
         for column, header in enumerate(headers):
-            values = [row[header] for row in rows]
+            values = [row.get(header) for row in rows]
             self.write(sheet, (top, column), header, "header")
             empty = all(value in (None, "") for value in values)
             sheet.set_column(
@@ -145,5 +145,6 @@ def _width(header: str, values: Sequence[Any]) -> float:
 def tables_to_xlsx(title: str, tables: Mapping[str, Sequence[Mapping[str, Any]]]) -> bytes:
     book = Book(title)
     for name, rows in tables.items():
-        book.add_table(name, rows[0] if rows else ["Nothing to show"], rows)
+        headers = dict.fromkeys(header for row in rows for header in row)
+        book.add_table(name, headers or ["Nothing to show"], rows)
     return book.close()

@@ -75,7 +75,9 @@ def table(
     rows: Sequence[Mapping[str, Any]], name: str, *, export: bool = True, **options: Any
 ) -> None:
     frame = pd.DataFrame(rows)
-    frame = frame.loc[:, [any(row[column] not in (None, "") for row in rows) for column in frame]]
+    frame = frame.loc[
+        :, [any(row.get(column) not in (None, "") for row in rows) for column in frame]
+    ]
     formats: dict[str, Any] = {}
     for column in frame:
         if pd.api.types.is_datetime64_any_dtype(frame[column]):
