@@ -67,6 +67,10 @@ def test_a_conflict_is_marked_exported_as_unsafe_repaired_and_undone(open_app, s
     expect(app.page.get_by_text("This plan breaks a rule")).to_have_count(0)
     assert saved().report.is_valid
     assert saved().plan.by_ship["b"] == dropped
+    app.press("Re-plan")  # While the notice of the repair is still showing.
+    expect(app.page.get_by_role("dialog")).to_be_visible()
+    app.page.keyboard.press("Escape")
+    app.settle()
     app.press("Undo")
     expect(app.page.get_by_text("This plan breaks a rule")).to_be_visible()
     app.press("Undo")

@@ -8,7 +8,7 @@ from mqbap.exporting import export
 from mqbap.files.bundled import is_sample
 from mqbap.files.json_files import scenario_to_json
 from mqbap.ui.plan.replan_form import replan_dialog
-from mqbap.ui.shared.session import doing
+from mqbap.ui.shared.session import doing, was_pressed
 from mqbap.ui.shared.site_map import script_of
 from mqbap.ui.shared.title_bar import title_bar
 from mqbap.ui.shared.widgets import download, file_name
@@ -29,8 +29,9 @@ def toolbar(desk: Desk) -> None:
     work, busy = desk.work, bool(desk.job)
     has_pins = any(ship.pin for ship in work.scenario.ships)
     with title_bar(desk, work.inputs.name):
-        if is_sample(work.inputs) and st.button(
+        if is_sample(work.inputs) and was_pressed(
             "Plan my own port",
+            "own port",
             icon=":material/anchor:",
             help="Start from your own list of arrivals.",
         ):
@@ -45,9 +46,11 @@ def toolbar(desk: Desk) -> None:
             help="Finds the cheapest plan. Pinned ships stay where they are.",
             on_click=doing(planning.plan_afresh),
         )
-        if st.button("Re-plan", icon=":material/update:", disabled=busy or not work.plan):
+        if was_pressed(
+            "Re-plan", "replan", icon=":material/update:", disabled=busy or not work.plan
+        ):
             replan_dialog(desk)
-        if st.button(_issue_label(desk), icon=":material/send:", disabled=not work.plan):
+        if was_pressed(_issue_label(desk), "issue", icon=":material/send:", disabled=not work.plan):
             st.switch_page(script_of("issue"))
         with st.popover(
             "Download", icon=":material/download:", disabled=not work.plan or bool(desk.proposal)
@@ -63,7 +66,7 @@ def _issue_label(desk: Desk) -> str:
     return (
         f"Issue ({changes} changed since rev. {last.revision})"
         if changes
-        else f"As revision {last.revision}"
+        else f"Issued as rev. {last.revision}"
     )
 
 

@@ -44,6 +44,13 @@ def with_value(key: str, callback: Callable[..., None]) -> dict[str, Any]:
     return {"key": key, "on_change": lambda: callback(st.session_state[key])}
 
 
+def was_pressed(label: str, key: str, **options: Any) -> bool:
+    """A button in a fragment. Its own value would be lost if `begin_partial_run` started again."""
+    mark = f"pressed {key}"
+    st.button(label, key, on_click=st.session_state.update, args=({mark: True},), **options)
+    return bool(st.session_state.pop(mark, False))
+
+
 def begin_run() -> Desk:
     desk = current_desk()
     proposals.catch_up(desk)
