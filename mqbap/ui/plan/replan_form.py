@@ -5,9 +5,9 @@ from datetime import datetime
 
 import streamlit as st
 
-from mqbap.ui.shared.call_form import call_fields, likely_time
+from mqbap.ui.shared.call_form import call_fields, expected_ship, time_from_now
 from mqbap.ui.shared.site_map import script_of
-from mqbap.ui.shared.widgets import errors_shown, ship_choice, time_input
+from mqbap.ui.shared.widgets import errors_shown, time_input
 from mqbap.workspace.actions import calls
 from mqbap.workspace.actions.proposals import open_work
 from mqbap.workspace.desk import Desk
@@ -54,7 +54,7 @@ def _now_by_hand(work: Work) -> datetime | None:
             bool(work.now),
             help="Ships that berthed before now stay, and nothing is planned in the past.",
         )
-        now = time_input("Now", likely_time(work), disabled=not under_way)
+        now = time_from_now("Now", work, disabled=not under_way)
     return now if under_way else None
 
 
@@ -82,7 +82,4 @@ def _nothing(work: Work) -> Edit:
 
 
 def _pick(work: Work) -> str | None:
-    ids, selected = list(work.scenario.ship_by_id), st.session_state.get("selected")
-    return ship_choice(
-        "Ship", work.scenario, index=ids.index(selected) if selected in ids else None
-    )
+    return expected_ship(work, st.session_state.get("selected"))

@@ -7,10 +7,10 @@ import streamlit as st
 from mqbap.files import records
 from mqbap.model.limits import MAX_CRANES_PER_QUAY
 from mqbap.model.port import Closure
-from mqbap.ui.shared.call_form import crane_field, likely_time
+from mqbap.ui.shared.call_form import crane_field, time_from_now
 from mqbap.ui.shared.grids import NOT_SAVED, Grids, numbered
 from mqbap.ui.shared.session import doing
-from mqbap.ui.shared.widgets import errors_shown, time_input
+from mqbap.ui.shared.widgets import errors_shown
 from mqbap.workspace.actions import port
 from mqbap.workspace.desk import Desk
 
@@ -50,7 +50,7 @@ def _grid(desk: Desk) -> None:
 def _outage(desk: Desk) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom"):
         quay, crane = crane_field(desk.work.inputs)
-        start = time_input("Out of service from", likely_time(desk.work))
+        start = time_from_now("Out of service from", desk.work)
         hours = st.number_input("For hours", 0.5, 8000.0, 12.0, 1.0, "%g", width=140)
         outage = Closure(quay=quay, crane=crane, start=start, end=start + timedelta(hours=hours))
         st.button("Add the outage", on_click=doing(port.add_closure, outage))

@@ -3,23 +3,32 @@
 from collections.abc import Callable
 from datetime import datetime, timedelta
 from itertools import count
+from typing import Any
 
 import streamlit as st
 
-from mqbap.model.clock import midnight
+from mqbap.model.clock import midnight, port_now
 from mqbap.model.limits import MAX_LENGTH_M, MAX_TEXT
 from mqbap.model.scenario import Scenario, main_season
 from mqbap.model.ship import Ship
-from mqbap.ui.shared.widgets import time_input
+from mqbap.ui.shared.widgets import ship_choice, time_input
 from mqbap.workspace.work import Work
 
 
-def likely_time(work: Work) -> datetime:
-    """Where a time field starts: now if it is set, else the first day of the plan."""
+def time_from_now(label: str, work: Work, **options: Any) -> datetime:
+    """Starts at now, else on the plan's first day. What is typed outlasts the clock's ticking."""
     season = main_season(ship.eta for ship in work.scenario.ships)
-    return work.now or midnight(
-        season[len(season) // 10] if season else datetime.now()
-    ) + timedelta(hours=12)
+    first_day = midnight(season[len(season) // 10] if season else datetime.now())
+    now = port_now(work.inputs.time_zone) if work.is_schedule else work.now
+    key = f"{label} {work.inputs.name} {first_day}"
+    return time_input(label, now or first_day + timedelta(hours=12), key=key, **options)
+
+
+def expected_ship(work: Work, wanted: str | None = None) -> str | None:
+    """One that has not berthed."""
+    ships = work.scenario.without(ship.id for ship in work.scenario.ships if ship.actual)
+    ids = list(ships.ship_by_id)
+    return ship_choice("Ship", ships, index=ids.index(wanted) if wanted in ids else None)
 
 
 def crane_field(port: Scenario) -> tuple[str, str]:
@@ -38,7 +47,7 @@ def call_fields(work: Work) -> Callable[[], Ship]:
         types = sorted({kind for rule in work.inputs.restrictions for kind in rule.types})
         kind = st.selectbox("Type", types, None, accept_new_options=True) if types else None
     with st.container(horizontal=True):
-        eta = time_input("ETA", likely_time(work))
+        eta = time_from_now("ETA", work)
         hours = st.number_input("Handling (h)", 0.1, 8000.0, 12.0, 1.0, "%g")
         moves = None
         if work.inputs.has_cranes:

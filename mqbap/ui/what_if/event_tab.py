@@ -9,14 +9,12 @@ from mqbap.analysis.plan_table import Headline
 from mqbap.model.errors import NoPlanError
 from mqbap.model.money import Money
 from mqbap.ui.shared.board.preview import adopt_button, preview
-from mqbap.ui.shared.call_form import call_fields, crane_field, likely_time
+from mqbap.ui.shared.call_form import call_fields, crane_field, expected_ship, time_from_now
 from mqbap.ui.shared.widgets import (
     bullets,
     errors_shown,
     headline_metrics,
-    ship_choice,
     table,
-    time_input,
 )
 from mqbap.workspace import events
 from mqbap.workspace.actions import trials
@@ -30,7 +28,7 @@ ONE_MORE_CRANE = "One more crane"
 
 def event_tab(desk: Desk) -> None:
     work = desk.work
-    forms = {
+    forms: dict[str, Callable[[Work], Event | None]] = {
         "A ship is late": _late,
         "A quay closes": _closes,
         "Handling is slower": _slower,
@@ -45,7 +43,7 @@ def event_tab(desk: Desk) -> None:
         _one_more_crane(desk)
         return
     event = forms[kind](work)
-    if st.button("Try it", type="primary", disabled=bool(desk.job)):
+    if st.button("Try it", type="primary", disabled=bool(desk.job) or not event) and event:
         with errors_shown():
             trials.try_event(desk, kind, event)
             st.rerun()
@@ -56,21 +54,19 @@ def event_tab(desk: Desk) -> None:
         _answer(desk, kind, *result.answer)
 
 
-def _late(work: Work) -> Event:
+def _late(work: Work) -> Event | None:
     with st.container(horizontal=True):
-        key = ship_choice(
-            "Ship",
-            work.scenario,
-            index=next((i for i, s in enumerate(work.scenario.ships) if not s.pin), 0),
+        key = expected_ship(
+            work, next((s.id for s in work.scenario.ships if not s.fixed_place), None)
         )
         hours = st.number_input("Hours late", 0.0, 1000.0, 6.0, 1.0, "%g")
-    return lambda work: events.ship_is_late(work, key or "", hours)
+    return (lambda work: events.ship_is_late(work, key, hours)) if key else None
 
 
 def _closes(work: Work) -> Event:
     with st.container(horizontal=True):
         quay = st.selectbox("Quay", work.scenario.quay_by_name)
-        start = time_input("From", likely_time(work))
+        start = time_from_now("From", work)
         hours = st.number_input("For hours", 1.0, 8000.0, 24.0, 1.0, "%g")
     return lambda work: events.quay_closes(work, quay, start, hours)
 
@@ -78,7 +74,7 @@ def _closes(work: Work) -> Event:
 def _breaks_down(work: Work) -> Event:
     with st.container(horizontal=True):
         quay, crane = crane_field(work.inputs)
-        start = time_input("From", likely_time(work))
+        start = time_from_now("From", work)
         hours = st.number_input("For hours", 1.0, 8000.0, 24.0, 1.0, "%g")
     return lambda work: events.quay_closes(work, quay, start, hours, crane)
 
