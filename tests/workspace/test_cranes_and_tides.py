@@ -1,6 +1,7 @@
 import pytest
 
 from mqbap import (
+    Actual,
     Crane,
     NoPlanError,
     Quay,
@@ -13,6 +14,7 @@ from mqbap import (
 from mqbap.analysis.explaining import explain
 from mqbap.files.tide_table import read_tide_table
 from mqbap.model.errors import InputError
+from mqbap.model.unchecked import unchecked
 from mqbap.workspace import events
 from mqbap.workspace.actions import board, planning, recording, restrictions, trials
 from mqbap.workspace.actions import port as port_actions
@@ -86,6 +88,14 @@ def test_a_list_of_discharge_and_load_is_worked_by_cranes_added_later(store):
     port_actions.add_cranes(harbour.desk, "A", 2, 25)
     lying = harbour.do(planning.plan_afresh).current_plan.berthings[0]
     assert (lying.cranes, lying.end) == (("QC1", "QC2"), at(11))
+
+
+def test_an_assumed_position_and_cranes_can_be_confirmed_as_they_stand(store):
+    lying = Actual(quay="A", position_m=0, start=at(0), position_assumed=True, cranes=["Q1"])
+    desk = planned(store, terminal(boxes("a", actual=lying, assumed=["cranes"])))
+    recording.confirm_place(desk, "a")
+    assert unchecked(desk.work.shown) == []
+    assert desk.work.current_plan.by_ship["a"].cranes == ("Q1",)
 
 
 def test_a_new_call_obeys_the_tide_with_no_further_step(store):

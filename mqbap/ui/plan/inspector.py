@@ -12,6 +12,7 @@ from mqbap.ui.shared.call_history import call_history
 from mqbap.ui.shared.session import doing, with_value
 from mqbap.ui.shared.widgets import bullets, folded, plain
 from mqbap.workspace.actions.board import set_side
+from mqbap.workspace.actions.recording import confirm_place
 from mqbap.workspace.desk import Desk
 from mqbap.workspace.facts import standing
 from mqbap.workspace.work import Work
@@ -34,6 +35,17 @@ def inspector(desk: Desk, work: Work, ship_id: str, move: Move | None) -> None:
     st.markdown(f"**{total}**" + (f": {plain(parts)}" if parts else ""))
     if gaps := unchecked_of(stay.ship, work.shown):
         st.markdown(f":orange[{plain('. '.join(gaps))}.]")
+    if (
+        (fact := stay.ship.actual)
+        and gaps
+        and (fact.position_assumed or "cranes" in stay.ship.assumed)
+    ):
+        st.button(
+            "She lies as shown",
+            icon=":material/check:",
+            disabled=bool(desk.job),
+            on_click=doing(confirm_place, ship_id),
+        )
     faults = [
         f.message for f in (*work.report.violations, *work.report.warnings) if ship_id in f.ships
     ]

@@ -42,6 +42,17 @@ def correct_fact(desk: Desk, ship_id: str, **changes: object) -> None:
 
 
 @action
+def confirm_place(desk: Desk, ship_id: str) -> None:
+    """The position and cranes that were assumed for her are right."""
+    ship = call_of(desk.work, ship_id)
+    if ship.actual:
+        known = ship.replace(assumed=[field for field in ship.assumed if field != "cranes"])
+        work = desk.work.replace(inputs=desk.work.inputs.with_ships([known]))
+        work = with_facts(work, {ship_id: ship.actual.replace(position_assumed=False)})
+        desk.commit(work, f"Confirmed where {ship.label} lies", causes={ship_id: "By hand"})
+
+
+@action
 def withdraw_fact(desk: Desk, ship_id: str) -> None:
     call_of(desk.work, ship_id)
     _record(desk, {ship_id: None})
