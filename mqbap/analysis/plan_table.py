@@ -4,7 +4,7 @@ from datetime import datetime
 from typing import Any, NamedTuple
 
 from mqbap.model.checker import Report
-from mqbap.model.clock import say_duration, say_time
+from mqbap.model.clock import MINUTE, say_duration, say_time
 from mqbap.model.cost import Cost
 from mqbap.model.delays import in_turn
 from mqbap.model.lists import join_list
@@ -106,7 +106,9 @@ def crane_rows(scenario: Scenario, plan: Plan) -> list[dict[str, Any]]:
 
 def ship_facts(stay: Stay, cost: Cost) -> list[str]:
     ship = stay.ship
-    waits = f", waits {say_duration(cost.waiting_min)}" if cost.waiting_min > 0 else ""
+    to_sail_min = (stay.end - stay.ready) // MINUTE
+    to_berth_min = cost.waiting_min - to_sail_min
+    waits = f", waits {say_duration(to_berth_min)}" if to_berth_min > 0 else ""
     moves = f"; {ship.moves:,} moves" if ship.moves else ""
     late = f", {say_duration(cost.late_min)} late" if cost.late_min else ""
     return [
@@ -116,7 +118,8 @@ def ship_facts(stay: Stay, cost: Cost) -> list[str]:
         + f", {stay.quay.say_span(stay.from_m, stay.to_m, ship.side)}",
         f"{say_time(stay.start)} to {say_time(stay.end)}",
         *[f"Cranes {', '.join(stay.crane_names)}{moves}"] * bool(stay.cranes),
-        *[f"Work ends {say_time(stay.ready)}"] * (stay.end > stay.ready),
+        *[f"Work ends {say_time(stay.ready)}, waits {say_duration(to_sail_min)} to sail"]
+        * bool(to_sail_min),
         f"ETA {say_time(ship.eta)}{waits}",
         *([f"ETD {say_time(ship.etd)}{late}"] if ship.etd else []),
     ]

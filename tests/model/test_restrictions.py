@@ -2,6 +2,7 @@ import pytest
 
 from mqbap import NoPlanError, Restriction, Window, check, solve
 from mqbap.analysis.explaining import explain
+from mqbap.analysis.plan_table import ship_facts, stays_of
 from mqbap.model.unchecked import unchecked
 from tests.builders import at, closure, plan_of, port, ship
 
@@ -63,3 +64,12 @@ def test_a_missing_draft_is_not_raised_for_a_ship_that_the_rule_could_not_bind()
     ships = ship("short", length=60), ship("long", length=100)
     said = unchecked(tidal(*ships, rule=TIDES.replace(length_over_m=80)))
     assert said[0] == "Rule “High water” not checked, as no draft is known: long."
+
+
+def test_her_wait_to_berth_is_told_apart_from_her_wait_to_sail():
+    scenario = tidal(ship("a", eta=10, hours=5, draft_m=13))
+    plan = solve(scenario)
+    assert ship_facts(*stays_of(scenario, plan), check(scenario, plan).costs["a"])[3:] == [
+        "Work ends Mon 2 Mar 17:00, waits 7 h to sail",
+        "ETA Mon 2 Mar 10:00, waits 2 h",
+    ]
