@@ -23,10 +23,9 @@ if latest := last_issued(desk):
             live_links(desk, latest)
     else:
         with files:
-            about = st.container(horizontal=True, vertical_alignment="center")
-            revision = editions(desk.store, revisions_of(desk.store, desk.plan_id))
+            revision, about = editions(desk.store, revisions_of(desk.store, desk.plan_id))
             said = [f"Issued by {revision.author}." * bool(revision.author), revision.remark]
-            about.caption(plain(" ".join(said)), width="stretch")
+            about.caption(plain(" ".join(said)), width="stretch", text_alignment="right")
             if about.button("Open a copy, with costs", type="tertiary"):
                 open_revision(desk, revision)
                 st.switch_page(script_of("plan"))

@@ -123,6 +123,13 @@ def test_changes_name_what_is_new_moved_and_taken_out():
     ]
 
 
+def test_an_edition_starts_on_its_day_of_issue_unless_earlier_days_are_still_a_plan():
+    out = edition(port(ship("gone"), ship("due", eta=60))).replace(issued=at(50))
+    assert out.first_day_of_interest is None
+    sailed = [out.calls[0].replace(status="Sailed"), out.calls[1]]
+    assert out.replace(calls=sailed).first_day_of_interest == at(50).date()
+
+
 def test_a_cut_holds_only_its_own_ships_and_those_alongside_in_its_dates():
     mine, theirs = {"Consignatario": "Kestrel"}, {"Consignatario": "Osprey"}
     ships = (

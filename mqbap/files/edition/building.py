@@ -115,7 +115,8 @@ def _changes(last: Edition, edition: Edition) -> Iterator[OutChange]:
                 call=call, text=f"New: {call.place}, {say_time(call.start)} to {say_time(call.end)}"
             )
             continue
-        parts = [f"{call.place} (was {old.place})"] * (old.place != call.place)
+        was_at = old.lies_at if old.quay == call.quay else old.place
+        parts = [f"{call.place} (was {was_at})"] * (old.place != call.place)
         for verb, was, now in (("berths", old.start, call.start), ("sails", old.end, call.end)):
             parts += [f"{verb} {say_time(now)} (was {say_time(was)})"] * (was != now)
         if text := "; ".join(parts):

@@ -1,7 +1,7 @@
 """The list of what may go out. A rate, a cost or a private remark has no field here."""
 
 from collections.abc import Iterable
-from datetime import datetime
+from datetime import date, datetime
 from typing import Self
 
 from mqbap.model.base import Moment, Record
@@ -130,6 +130,14 @@ class Edition(Record):
             if self.revision
             else "Changed since the last plan"
         )
+
+    @property
+    def first_day_of_interest(self) -> date | None:
+        """The day of issue, if only what has happened lies before it and there is more to come."""
+        past = [call for call in self.calls if call.start.date() < self.issued.date()]
+        has_happened = past and all(call.status in ("Alongside", "Sailed") for call in past)
+        is_current = any(call.end >= self.issued for call in self.calls)
+        return self.issued.date() if has_happened and is_current else None
 
     def names(self, by: str) -> list[str]:
         """The terminals, lines or agents that it can be cut to."""

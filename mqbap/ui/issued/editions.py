@@ -7,12 +7,14 @@ from typing import Any
 from urllib.parse import urlencode
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from mqbap.files.edition.record import CUT_BY, Cut, Edition
 from mqbap.model.clock import say_time
 from mqbap.ui.routes import edition_path
+from mqbap.ui.shared.widgets import plain
 from mqbap.workspace.revisions import Revision, edition_of_revision
-from mqbap.workspace.store import Store
+from mqbap.workspace.store import Store, StoreError
 
 FORMATS = {
     "PDF, A4": (".pdf", "A4"),
@@ -23,8 +25,8 @@ FORMATS = {
 PREVIEW_PX = 720
 
 
-def editions(store: Store, issued: Sequence[Revision]) -> Revision:
-    """Returns the revision that is chosen."""
+def editions(store: Store, issued: Sequence[Revision]) -> tuple[Revision, DeltaGenerator]:
+    """Returns the revision that is chosen, and the row of its downloads to add to."""
     by_number = {revision.number: revision for revision in issued}
     with st.container(horizontal=True, vertical_alignment="bottom"):
         revision = by_number[
@@ -36,16 +38,21 @@ def editions(store: Store, issued: Sequence[Revision]) -> Revision:
                 key=f"revision {len(issued)}",
             )
         ]
-        edition = edition_of_revision(store, revision.plan_id, revision.number)
+        try:
+            edition = edition_of_revision(store, revision.plan_id, revision.number)
+        except StoreError as error:
+            st.error(plain(str(error)))
+            return revision, st.container()
         assert edition is not None
         first, last = (
-            st.date_input(label, None, format="YYYY-MM-DD", width=150) for label in ("From", "To")
+            st.date_input(label, day, format="YYYY-MM-DD", width=150)
+            for label, day in (("From", edition.first_day_of_interest), ("To", None))
         )
         since = first and datetime.combine(first, time())
         until = last and datetime.combine(last, time()) + timedelta(days=1)
         cut = cut_fields(edition, "edition").replace(since=since, until=until)
     query: dict[str, Any] = cut.model_dump(mode="json", exclude_none=True)
-    with st.container(horizontal=True):
+    with (downloads := st.container(horizontal=True, vertical_alignment="center")):
         for label, (suffix, paper) in FORMATS.items():
             asked = urlencode(query | ({"paper": paper} if paper else {}))
             address = f"{edition_path(revision, suffix)}?{asked}"
@@ -54,7 +61,7 @@ def editions(store: Store, issued: Sequence[Revision]) -> Revision:
                 width="content",
             )
     st.iframe(f"{edition_path(revision, '.html')}?{urlencode(query)}", height=PREVIEW_PX)
-    return revision
+    return revision, downloads
 
 
 def cut_fields(edition: Edition, key: str) -> Cut:
