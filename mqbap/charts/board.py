@@ -150,12 +150,6 @@ def _berth_lines(panels: list[Panel]) -> list[dict[str, Any]]:
 def _now_line(now: datetime | None) -> list[dict[str, Any]]:
     if now is None:
         return []
-    label = {
-        "text": "<b>Now</b>",
-        "textposition": "start",
-        "textangle": 0,
-        "xanchor": "left",
-        "yanchor": "bottom",
-    }
     span = {"x0": iso(now), "x1": iso(now), "y0": 0, "y1": 1, "yref": "paper"}
-    return [span | {"type": "line", "line": {"color": style.FOCUS, "width": 2}, "label": label}]
+    look = {"type": "line", "line": {"color": style.FOCUS, "width": 2}}
+    return [span | look | {"name": "Now", "showlegend": True}]

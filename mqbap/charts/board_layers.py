@@ -110,7 +110,9 @@ class Layers:
         lines = max(layouts, key=fit)
         if stay.cranes:
             cranes = stay.quay.say_cranes(stay.cranes)
-            lines = max(([*each, cranes] for each in layouts), key=fit)
+            with_cranes = max(([*each, cranes] for each in layouts), key=fit)
+            # Her name comes first. The strip under the quay shows her cranes too.
+            lines = with_cranes if fit(with_cranes) >= LEAST_LEGIBLE * fit(lines) else lines
         if not stay.ship.name and fit(lines) < LEAST_LEGIBLE and len(stay.ship.id) > ID_TAIL + 1:
             lines = [f"…{stay.ship.id[-ID_TAIL:]}"]
         return "<br>".join(map(text, lines))
@@ -181,7 +183,9 @@ class Layers:
     def _times_to_berth(self, ship: Ship) -> list[tuple[datetime, datetime]]:
         span = to_minutes(ship.eta), to_minutes(ship.eta + WINDOWS_SHOWN)
         periods = self.scenario.periods_to_move(ship, "berthing", span)
-        return [(from_minutes(start), from_minutes(end)) for start, end in periods]
+        return [
+            (from_minutes(start), from_minutes(end)) for start, end in periods if end >= span[0]
+        ]
 
     def _waits_to_sail(self) -> Trace:
         boxes = [(s.ready, *self._box(s)[1:]) for s in self.stays if s.end > s.ready]
@@ -199,7 +203,7 @@ class Layers:
                 level = round(high - (high - low) / 7, 2)
                 xs += [iso(stay.ship.eta)] * 2 + [iso(start), None]
                 ys += [level - 5, level, level, None]
-        line = {"color": "#66727F", "width": 1.5, "dash": "2px,2px"}
+        line = {"color": "rgba(102,114,127,0.7)", "width": 1.2, "dash": "2px,3px"}
         look = {"type": "scatter", "mode": "lines", "line": line}
         return look | {"name": "Waiting since ETA", "x": xs, "y": ys}
 

@@ -204,6 +204,27 @@ def test_quick_drops_keys_and_a_dragged_end_all_count_in_order(open_app, saved):
     assert abs(saved().inputs.ship_by_id["a"].handling_min - 540) <= 5
 
 
+def test_the_board_stays_under_a_held_ship_when_a_warning_comes_above_it(open_app):
+    app = open_app(small_week(), viewport={"width": 1366, "height": 700})
+    aurora, top = app.middle_of("c"), app.board.bounding_box()["y"]
+    app.hold("b", "A", 60, at(1))
+    app.page.mouse.up()
+    app.page.mouse.move(*aurora)
+    app.page.mouse.down()
+    expect(app.page.get_by_text("This plan breaks a rule")).to_be_attached()
+    app.settle_board()
+    assert app.board.bounding_box()["y"] == pytest.approx(top, abs=2)
+
+
+def test_idle_quays_fold_away_and_the_board_fills_the_screen(open_app):
+    scenario = port(ship("a"), quays=dict.fromkeys("ABCDEFG", 300))
+    app = open_app(work_of(scenario, a=(0, 0)))
+    expect(app.page.get_by_text("Folded away: B, C, D, E, F, G.")).to_be_visible()
+    app.board.get_by_text("Full screen").click()
+    expect(app.board.get_by_text("Leave full screen")).to_be_visible()
+    assert app.board.bounding_box()["x"] == 0
+
+
 def test_the_sample_fits_a_small_laptop_and_takes_fingers(open_app, saved):
     app = open_app(viewport={"width": 1366, "height": 768}, has_touch=True)
     box = app.board.bounding_box()

@@ -47,11 +47,14 @@ class Board extends Viewport {
     layout.font = { color: style.getPropertyValue("--st-text-color"), family: style.fontFamily };
     layout.modebar = { color: "#8793A1", activecolor: "#1F7AE0" };
     Object.assign(layout, { width: this.root.clientWidth || undefined, height: this.height, uirevision: data.viewKey });
+    layout.margin.b = this.legendPx ?? layout.margin.b;
     layout.xaxis.nticks = Math.floor(this.root.clientWidth / TICK_PX);
     const opening = previous?.viewKey === data.viewKey ? this.xAxis.range : layout.xaxis.range;
     layout.xaxis.range = data.selected === previous?.selected ? [...opening] : this.showing(opening);
     this.tools.firstChild.textContent = data.now ? "Today" : "Day";
     await this.Plotly.react(this.plot, traces, layout, { ...data.config, responsive: false });
+    await this.fitLegend();
+    if (this.held) this.keepTopAt(this.held.top);
     if (!previous) this.plot.on("plotly_relayout", () => (this.showDropped(), this.showRuler()));
     this.showDropped();
     this.root.dataset.draws = Number(this.root.dataset.draws ?? 0) + 1;
@@ -168,7 +171,8 @@ class Board extends Viewport {
     const { time, metre } = this.locate(event);
     const byEnd = this.isAtHerEnd(ship, event);
     const grip = { time: time - (byEnd ? ship.ready : ship.start), metre: metre - ship.position };
-    this.held = { id: ship.id, byEnd, grip, x: event.clientX, y: event.clientY };
+    const { top } = this.root.getBoundingClientRect();
+    this.held = { id: ship.id, byEnd, grip, top, x: event.clientX, y: event.clientY };
   }
 
   move(event) {

@@ -26,12 +26,16 @@ class Viewport {
     for (const [textContent, days] of Object.entries(SPANS)) {
       this.tools.append(element("button", { textContent, onclick: () => this.showDays(days) }));
     }
-    this.tools.append(element("button", { textContent: "Full screen", onclick: () => this.toggleFullScreen() }));
+    const full = this.tools.appendChild(element("button", { textContent: "Full screen" }));
+    full.onclick = () => (document.fullscreenElement ? document.exitFullscreen() : this.root.requestFullscreen());
     this.root.append(this.ruler, this.tools, this.plot);
     parent.append(this.root);
     this.listening = new AbortController();
     this.on(window, "resize", () => this.fit(true));
-    this.on(document, "fullscreenchange", () => this.fit(true));
+    this.on(document, "fullscreenchange", () => {
+      full.textContent = document.fullscreenElement ? "Leave full screen" : "Full screen";
+      this.fit(true);
+    });
     this.on(document, "scroll", () => this.showRuler());
     for (const kind of ["touchstart", "touchmove"]) this.on(this.root, kind, (event) => this.pinch(event));
     this.resizer = new ResizeObserver(() => this.fit(false));
@@ -63,17 +67,13 @@ class Viewport {
     return days ? this.showTimes(from, from + days * DAY) : this.showTimes(first - 180, last + 180);
   }
 
-  toggleFullScreen() {
-    return document.fullscreenElement ? document.exitFullscreen() : this.root.requestFullscreen();
-  }
-
   // What the window has left, as far as ships stay legible.
   heightFor({ figure, fillsWindow }) {
     const { height } = figure.layout;
     const isFull = document.fullscreenElement === this.root;
     if (!fillsWindow && !isFull) return height;
     const scrolled = this.root.closest("[data-testid=stMain]")?.scrollTop ?? 0;
-    const room = innerHeight - (isFull ? 0 : this.root.getBoundingClientRect().top + scrolled) - 4;
+    const room = innerHeight - (isFull ? 8 : this.root.getBoundingClientRect().top + scrolled) - 4;
     return Math.round(Math.min(Math.max(room, height * LEAST_SQUEEZE), height * MOST_STRETCH));
   }
 
@@ -82,8 +82,21 @@ class Viewport {
     if (!width || !layout) return;
     if (withHeight) this.setHeight(this.heightFor(this.data));
     if (layout.width !== width || layout.height !== this.height) {
-      this.Plotly.relayout(this.plot, { width, height: this.height });
+      this.Plotly.relayout(this.plot, { width, height: this.height }).then(() => this.fitLegend());
     }
+  }
+
+  // On a narrow board it takes more rows.
+  async fitLegend() {
+    const { legend, margin } = this.plot._fullLayout ?? {};
+    if (!legend) return;
+    this.legendPx = Math.max(Math.ceil(legend._height), this.data.figure.layout.margin.b);
+    if (this.legendPx !== margin.b) await this.Plotly.relayout(this.plot, { "margin.b": this.legendPx });
+  }
+
+  // Messages come and go above the board. Scrolling by as much keeps it under the hand.
+  keepTopAt(top) {
+    this.root.closest("[data-testid=stMain]")?.scrollBy(0, this.root.getBoundingClientRect().top - top);
   }
 
   setHeight(height) {
