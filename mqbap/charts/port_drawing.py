@@ -7,7 +7,7 @@ from mqbap.charts.style import text
 from mqbap.model.port import Quay, Section
 from mqbap.model.scenario import Scenario
 
-ROW_PX = 52
+ROW_PX = 42
 
 
 def port_drawing(scenario: Scenario) -> style.Figure:

@@ -71,8 +71,8 @@ def _faults(desk: Desk) -> None:
             )
         else:
             st.warning(
-                "**Check these pinned or berthed ships.** The rest is planned around "
-                f"them.\n\n{bullets(lines, MOST_FAULTS)}",
+                "**Check these pinned or berthed ships.** The rest is planned around them. "
+                f"Click one on the board to correct her.\n\n{bullets(lines, MOST_FAULTS)}",
                 icon=":material/warning:",
             )
         if report.violations or any(desk.work.last_moved in fault.ships for fault in faults):
@@ -83,7 +83,7 @@ def _faults(desk: Desk) -> None:
                 disabled=bool(desk.job),
                 on_click=doing(planning.repair),
             )
-        if len(faults) > MOST_FAULTS:
+        if len(faults) > MOST_FAULTS + 1:
             with st.popover(f"All {len(faults):,}"):
                 st.markdown(bullets(lines, 200))
 

@@ -18,7 +18,8 @@ def confirm_list(desk: Desk) -> None:
     with st.container(key="confirm", border=True, height=height or "content"):
         with st.container(horizontal=True, vertical_alignment="center"):
             st.markdown(
-                "**Did this happen?** Until you say, each ship's place is held for her.",
+                f"**Did {'this' if len(due) == 1 else f'these {len(due)}'} happen?** Until you "
+                "say, each ship's place is held for her.",
                 width="stretch",
             )
             st.button(
@@ -30,12 +31,6 @@ def confirm_list(desk: Desk) -> None:
             key = each.ship.id
             with st.container(horizontal=True, vertical_alignment="center"):
                 st.markdown(plain(str(each)), width="stretch")
-                st.button(
-                    "As planned",
-                    f"planned {key}",
-                    type="tertiary",
-                    on_click=doing(recording.confirm_as_planned, [each]),
-                )
                 if not each.ship.actual:
                     st.button(
                         "Not yet",
@@ -44,6 +39,12 @@ def confirm_list(desk: Desk) -> None:
                         help="She is planned again from now.",
                         on_click=doing(calls.propose_not_berthed, key),
                     )
+                st.button(
+                    "As planned",
+                    f"planned {key}",
+                    type="tertiary",
+                    on_click=doing(recording.confirm_as_planned, [each]),
+                )
                 st.button(
                     "Correct",
                     f"correct {key}",

@@ -7,10 +7,11 @@ from mqbap.ui.shared.session import doing, with_value
 from mqbap.ui.shared.widgets import plain, table
 from mqbap.workspace.actions import proposals
 from mqbap.workspace.desk import Desk
-from mqbap.workspace.news import BY_HAND, News
+from mqbap.workspace.news import ADDED, BY_HAND, CANCELLED, News
 from mqbap.workspace.work import Work
 
 NEWS_PER_PAGE, ROW_PX, MOST_PX, MOST_EXPLAINED = 30, 28, 180, 300
+WEIGHTY = (ADDED, CANCELLED, "actual", "eta")
 
 
 def proposal_box(desk: Desk, proposal: Work) -> None:
@@ -49,6 +50,7 @@ def proposal_box(desk: Desk, proposal: Work) -> None:
                 rows,
                 "Changes",
                 export=False,
+                widths={"Ship": 140, "Change": 240} if pending.news else None,
                 height=min(38 + ROW_PX * len(rows), MOST_PX),
                 row_height=ROW_PX,
             )
@@ -57,10 +59,11 @@ def proposal_box(desk: Desk, proposal: Work) -> None:
 def _news(news: tuple[News, ...]) -> None:
     with st.container(key="news", border=True, height=MOST_PX if len(news) > 5 else "content"):
         causes = " and ".join(dict.fromkeys("you" if n.cause == BY_HAND else n.cause for n in news))
-        st.caption(plain(f"News from {causes}. Untick what you do not want."))
+        st.caption(plain(f"News from {causes} ({len(news):,}). Untick what you do not want."))
+        in_order = sorted(enumerate(news), key=lambda pair: pair[1].about not in WEIGHTY)
         pages = -(-len(news) // NEWS_PER_PAGE)
         first = NEWS_PER_PAGE * (st.pagination(pages, key=f"news {pages}") - 1 if pages > 1 else 0)
-        for number, piece in list(enumerate(news))[first : first + NEWS_PER_PAGE]:
+        for number, piece in in_order[first : first + NEWS_PER_PAGE]:
             _tick_box(number, piece)
 
 

@@ -10,7 +10,7 @@ from mqbap.model.port import Closure
 from mqbap.ui.shared.call_form import crane_field, time_from_now
 from mqbap.ui.shared.grids import NOT_SAVED, Grids, numbered
 from mqbap.ui.shared.session import doing
-from mqbap.ui.shared.widgets import errors_shown
+from mqbap.ui.shared.widgets import bullets, errors_shown
 from mqbap.workspace.actions import port
 from mqbap.workspace.desk import Desk
 
@@ -54,4 +54,6 @@ def _outage(desk: Desk) -> None:
         hours = st.number_input("For hours", 0.5, 8000.0, 12.0, 1.0, "%g", width=140)
         outage = Closure(quay=quay, crane=crane, start=start, end=start + timedelta(hours=hours))
         st.button("Add the outage", on_click=doing(port.add_closure, outage))
-    st.caption("Outages are listed, and can be changed, under Closures.")
+    if outages := [f"T{str(c)[1:]}" for c in desk.work.inputs.closures if c.crane]:
+        st.markdown(bullets(outages[::-1], 5))
+        st.caption("To change or remove one, see Closures above.")

@@ -40,7 +40,7 @@ def port_grids(desk: Desk) -> None:
         default="continuous",
         help="Continuous: ships lie anywhere along it. Discrete: one ship in each berth.",
     )
-    left, right = st.columns(2)
+    left, right = st.columns([6, 5])
     with left:
         st.markdown("**Quays**")
         quays = grids.edit(

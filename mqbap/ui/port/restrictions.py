@@ -24,7 +24,10 @@ def restrictions_form(desk: Desk) -> None:
         bound = sum(rule.binds(s, "berthing") or rule.binds(s, "sailing") for s in inputs.ships)
         with st.container(horizontal=True, vertical_alignment="center", border=True):
             name = f"**{plain(rule.name)}.** " if rule.name else ""
-            st.markdown(f"{name}{plain(str(rule))}. :gray[Calls bound: {bound}]", width="stretch")
+            st.markdown(
+                f"{name}{plain(str(rule))}. :gray[Applies to {bound} of your calls.]",
+                width="stretch",
+            )
             st.button("Remove", f"rule {number}", on_click=doing(actions.remove_restriction, rule))
     types = sorted({ship.type for ship in inputs.ships if ship.type})
     with st.container(horizontal=True, vertical_alignment="bottom"):

@@ -35,6 +35,7 @@ def plain(text: str) -> str:
 
 
 def bullets(lines: Sequence[str], most: int = MOST_LINES) -> str:
+    most += len(lines) == most + 1
     more = [f"and {len(lines) - most} more"] if len(lines) > most else []
     return "\n".join(f"- {plain(line)}" for line in [*lines[:most], *more])
 
@@ -72,13 +73,20 @@ def download(label: str, content: Callable[[], bytes], name: str, **options: Any
 
 
 def table(
-    rows: Sequence[Mapping[str, Any]], name: str, *, export: bool = True, **options: Any
+    rows: Sequence[Mapping[str, Any]],
+    name: str,
+    *,
+    export: bool = True,
+    widths: Mapping[str, int] | None = None,
+    **options: Any,
 ) -> None:
     frame = pd.DataFrame(rows)
     frame = frame.loc[
         :, [any(row.get(column) not in (None, "") for row in rows) for column in frame]
     ]
-    formats: dict[str, Any] = {}
+    formats: dict[str, Any] = {
+        c: st.column_config.Column(width=px) for c, px in (widths or {}).items()
+    }
     for column in frame:
         if pd.api.types.is_datetime64_any_dtype(frame[column]):
             formats[column] = st.column_config.DatetimeColumn(format=TIME_FORMAT)
