@@ -45,9 +45,7 @@ def workbench(desk: Desk, work: Work, view: View, drawn: Board) -> None:
                 )
             if cancelled := [ship.label for ship in work.cancelled]:
                 st.caption(
-                    plain(
-                        f"Cancelled: {listed(cancelled)}. You can reinstate a call on the Arrivals page."
-                    )
+                    plain(f"Cancelled: {listed(cancelled)}. Reinstate a call on the Arrivals page.")
                 )
         if view.selected:
             with st.container(border=True, width=INSPECTOR_PX, key="inspector"):
