@@ -144,7 +144,7 @@ def arrivals_template(quays: Sequence[Quay]) -> bytes:
         length_m=min(120, quays[0].length_m),
         draft_m=7.5,
         eta=eta,
-        etd=eta + timedelta(hours=18),
+        etd=eta + timedelta(hours=16),
         handling_min=900,
         preferred_quay=quays[0].name,
         alternative_quays=tuple(quay.name for quay in quays[1:2]),
