@@ -11,6 +11,7 @@ from mqbap.model.obstacles import pin_obstacles, why_no_place
 from mqbap.model.plan import Berthing, Plan
 from mqbap.model.scenario import Scenario
 from mqbap.model.stay import Stay, berth, fixed_berthing
+from mqbap.solvers.clashes import put_back
 from mqbap.solvers.core.compiling import charge_for_changes, compile_problem
 from mqbap.solvers.core.decoding import ALONE, IN_TURN, WISHES_FIRST, decoded
 from mqbap.solvers.core.problem import NOWHERE, Array, empty_spots, total_cost
@@ -66,6 +67,14 @@ class Instance:
         wishes = self._wishes(plan)
         ways = (decoded(self.problem, wishes, way) for way in (WISHES_FIRST, IN_TURN))
         return min(ways, key=total_cost)
+
+    def without_idle_moves(self, spots: Array, draft: Plan) -> Array:
+        """A ship that has already left her previous place pays no charge to be moved again."""
+        wishes, earlier = self._wishes(draft), self.repaired(draft)
+        place = ["position", "start"]
+        is_intact = (earlier[place] == wishes[place]) & (wishes["option"] != NOWHERE)
+        is_intact &= earlier["option"] != NOWHERE
+        return put_back(self.problem, spots, earlier, np.flatnonzero(is_intact))
 
     def _wishes(self, plan: Plan) -> Array:
         problem, wishes = self.problem, empty_spots(len(self.ships))

@@ -74,7 +74,7 @@ def solve(
         time_limit: Seconds to search. Without it or `iterations`, until it stops improving.
         iterations: Rounds to search. With the same seed, the plan is the same on any machine.
         seed: For the random choices.
-        initial: Only a place to start from.
+        initial: A place to start from. With `previous`, no ship leaves it for nothing.
         previous: The plan in force. Its ships that berthed before `now` stay.
         now: By the port's clock. Nothing is planned before it.
         change_cost: What moving a ship of `previous` must save, in the port's currency.
@@ -122,6 +122,8 @@ def solve(
         finally:
             stopping.abandoned = True
     spots, bought = steady or (run.best, None)
+    if previous and initial and not bought and is_complete(spots):
+        spots = instance.without_idle_moves(spots, initial)
     plan = _checked_plan(run, spots, scenario, method)
     return plan.replace(steadiness=bought) if bought else plan
 

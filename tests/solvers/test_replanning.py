@@ -4,7 +4,7 @@ import pytest
 
 from mqbap import NoPlanError, check, solve
 from mqbap.workspace.sample import sample_work
-from tests.builders import METHODS, at, fact, plan_of, port, ship
+from tests.builders import METHODS, any_tiny_port, at, fact, plan_of, port, ship
 
 
 def moved(before, after):
@@ -62,3 +62,25 @@ def test_a_ship_that_was_only_planned_gives_way_to_a_fact():
     overrun = before.with_ships([ship("a", length=200, actual=fact(0, 15))])
     plan = solve(overrun, previous=plan_of(before, a=(0, 0), b=(0, 10.5)), now=at(11), iterations=2)
     assert plan.by_ship["b"].start == at(15.5)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_ship_that_has_moved_since_the_issued_plan_is_not_moved_again_for_nothing(seed):
+    ships = [ship(key, eta=eta) for key, eta in (("a", 0), ("b", 10.5), ("c", 21))]
+    scenario = port(*ships, quays={"A": 400})
+    issued = plan_of(scenario, a=(0, 0), b=(0, 10.5), c=(0, 21))
+    slipped = scenario.with_ships([ship("b", eta=12), ship("c", eta=23)])
+    draft = plan_of(slipped, a=(0, 0), b=(30, 12), c=(50, 23))
+    assert moved(draft, solve(slipped, previous=issued, initial=draft, seed=seed)) == set()
+
+
+@pytest.mark.parametrize("seed", range(3000, 3100))
+def test_putting_ships_back_in_a_draft_keeps_the_plan_valid_and_no_dearer(seed):
+    scenario = any_tiny_port(seed)
+    try:
+        issued, draft = (solve(scenario, method, iterations=1) for method in ("fcfs", "ga"))
+    except NoPlanError:
+        return
+    plan = solve(scenario, previous=issued, initial=draft, change_cost=0, iterations=1)
+    assert check(scenario, plan).is_valid
+    assert plan.total_cost <= draft.total_cost + 0.1

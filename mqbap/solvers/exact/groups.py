@@ -10,9 +10,10 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from mqbap.solvers.clashes import clashes
 from mqbap.solvers.core.annealing import Scope, Walk, walked
 from mqbap.solvers.core.decoding import WISHES_FIRST, decoded
-from mqbap.solvers.core.problem import Array, Problem, total_cost
+from mqbap.solvers.core.problem import Array, total_cost
 from mqbap.solvers.exact.highs import Effort
 from mqbap.solvers.exact.subset import Part, solve_subset
 from mqbap.solvers.run import PROOF_GAP, Run
@@ -91,7 +92,7 @@ class GroupProof:
         label = np.zeros(len(combined), np.int64)
         for number, group in enumerate(self.groups):
             label[group.ships] = number
-        for clashing in _clashes(run.problem, combined, np.flatnonzero(combined != run.best)):
+        for clashing in clashes(run.problem, combined, np.flatnonzero(combined != run.best)):
             if len(labels := set(label[clashing].tolist())) > 1:
                 label[np.isin(label, list(labels))] = min(labels)
         members: dict[int, list[Group]] = {}
@@ -146,21 +147,3 @@ class GroupProof:
             group.spots = min(group.spots, solved.spots[group.ships], key=total_cost)
         group.own_bound = min(max(group.own_bound, solved.bound), total_cost(group.spots))
         group.tried = True
-
-
-def _clashes(problem: Problem, spots: Array, ships: Array) -> Iterator[Array]:
-    """For each of `ships`, herself and those she is too close to on the quay or at the entrance."""
-    options = problem.options[spots["option"]]
-    lane, start, low = options["lane"].copy(), spots["start"].copy(), spots["position"].copy()
-    end, high, worked = spots["end"].copy(), low + options["width"], start + options["duration"]
-    first, beyond = spots["crane"], spots["crane"] + options["cranes"]
-    for ship in ships:
-        overlap = (lane == lane[ship]) & (start < end[ship]) & (start[ship] < end)
-        overlap &= (low < high[ship]) & (low[ship] < high)
-        if options["cranes"][ship]:
-            at_work = (options["rail"] == options["rail"][ship]) & (options["cranes"] > 0)
-            at_work &= (start < worked[ship]) & (start[ship] < worked)
-            overlap |= at_work & np.where(
-                low < low[ship], beyond > first[ship], first < beyond[ship]
-            )
-        yield np.flatnonzero(overlap | (np.abs(start - start[ship]) < problem.entrance_gap))
