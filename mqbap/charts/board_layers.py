@@ -203,7 +203,7 @@ class Layers:
                 level = round(high - (high - low) / 7, 2)
                 xs += [iso(stay.ship.eta)] * 2 + [iso(start), None]
                 ys += [level - 5, level, level, None]
-        line = {"color": "rgba(102,114,127,0.7)", "width": 1.2, "dash": "2px,3px"}
+        line = {"color": style.MID_GREY, "width": 1.3, "dash": "2px,3px"}
         look = {"type": "scatter", "mode": "lines", "line": line}
         return look | {"name": "Waiting since ETA", "x": xs, "y": ys}
 

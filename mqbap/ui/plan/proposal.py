@@ -60,7 +60,8 @@ def _news(news: tuple[News, ...]) -> None:
     with st.container(key="news", border=True, height=MOST_PX if len(news) > 5 else "content"):
         causes = " and ".join(dict.fromkeys("you" if n.cause == BY_HAND else n.cause for n in news))
         st.caption(plain(f"News from {causes} ({len(news):,}). Untick what you do not want."))
-        in_order = sorted(enumerate(news), key=lambda pair: pair[1].about not in WEIGHTY)
+        urgent = {piece.call for piece in news if piece.about in WEIGHTY}
+        in_order = sorted(enumerate(news), key=lambda pair: pair[1].call not in urgent)
         pages = -(-len(news) // NEWS_PER_PAGE)
         first = NEWS_PER_PAGE * (st.pagination(pages, key=f"news {pages}") - 1 if pages > 1 else 0)
         for number, piece in in_order[first : first + NEWS_PER_PAGE]:

@@ -25,7 +25,7 @@ INSPECTOR_PX = 290
 
 def workbench(desk: Desk, work: Work, view: View, drawn: Board) -> None:
     editable = work is desk.work and not work.is_out_of_date and not desk.job
-    with st.container(horizontal=True, wrap=False):
+    with st.container(horizontal=True, wrap=False, key="workbench"):
         with st.container():
             show_board(
                 drawn,

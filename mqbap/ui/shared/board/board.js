@@ -55,6 +55,7 @@ class Board extends Viewport {
     await this.Plotly.react(this.plot, traces, layout, { ...data.config, responsive: false });
     await this.fitLegend();
     if (this.held) this.keepTopAt(this.held.top);
+    this.growIfThereIsRoom();
     if (!previous) this.plot.on("plotly_relayout", () => (this.showDropped(), this.showRuler()));
     this.showDropped();
     this.root.dataset.draws = Number(this.root.dataset.draws ?? 0) + 1;

@@ -3,6 +3,8 @@
 const TICK_PX = 70;
 const LEAST_SQUEEZE = 0.72;
 const MOST_STRETCH = 1.6;
+const WORTH_GROWING_PX = 50;
+const PAGE_SETTLES_MS = 150;
 const SPANS = { Today: 1, "3 days": 3, Week: 7, All: null };
 
 const element = (tag, properties = {}) => Object.assign(document.createElement(tag), properties);
@@ -84,6 +86,15 @@ class Viewport {
     if (layout.width !== width || layout.height !== this.height) {
       this.Plotly.relayout(this.plot, { width, height: this.height }).then(() => this.fitLegend());
     }
+  }
+
+  // Once the messages above it have gone. It does not shrink for them, which would be restless.
+  growIfThereIsRoom() {
+    clearTimeout(this.growing);
+    this.growing = setTimeout(() => {
+      const isIdle = this.root.isConnected && !this.held && !this.outbox.length;
+      if (isIdle && this.heightFor(this.data) > this.height + WORTH_GROWING_PX) this.fit(true);
+    }, PAGE_SETTLES_MS);
   }
 
   // On a narrow board it takes more rows.
