@@ -18,7 +18,7 @@ from mqbap.model.ship import Ship
 from mqbap.model.stay import Stay
 from mqbap.model.unchecked import unchecked_of
 
-LETTER_PX, LINE_PX, LATE_STRIPE_PX = 6, 16, 3
+LETTER_PX, LINE_PX, LATE_STRIPE_PX, NAME_PAD_PX = 6, 16, 3, 4
 # A long call id that would shrink below this is cut to its end, where ids differ.
 LEAST_LEGIBLE, ID_TAIL = 0.8, 4
 WINDOWS_SHOWN = timedelta(days=10)
@@ -54,7 +54,7 @@ class Layers:
         """From the back to the front. Plotly draws all bars behind all lines."""
         fills = {stay.ship.id: self.colours[self.groups[stay.ship.id]] for stay in self.stays}
         layers = [self._closures(), *self._ships(), crane_work(self.stays, self.panels, fills)]
-        layers += [self._waits_to_sail(), self._waits(), *self._corner_marks()]
+        layers += [self._waits_to_sail(), self._names(), self._waits(), *self._corner_marks()]
         # With no trace at all, Plotly would not draw the axes.
         return [{"hoverinfo": "skip"} | t for t in layers if t["x"]] or [bars("", [])]
 
@@ -84,17 +84,29 @@ class Layers:
                     "color": self.colours[group],
                     "line": {"color": style.INK, "width": 0.6},
                 },
-                "text": [self._label(stay) for stay in stays],
-                "textposition": "inside",
-                "insidetextanchor": "middle",
-                "textangle": 0,
-                "constraintext": "inside",
-                "textfont": {"color": style.INK, "size": 11},
                 "hovertext": [self._details(stay) for stay in stays],
                 "hoverinfo": "text",
             }
             for number, (group, stays) in enumerate(by_group.items())
         ]
+
+    def _names(self) -> Trace:
+        """On unseen bars, taller than the ships, as Plotly's padding would fill a short one."""
+        boxes = map(self._box, self.stays)
+        taller = [
+            (start, end, low - NAME_PAD_PX, high + NAME_PAD_PX) for start, end, low, high in boxes
+        ]
+        return bars("Names", taller) | {
+            "ids": [stay.ship.id for stay in self.stays],
+            "showlegend": False,
+            "marker": {"color": "rgba(0,0,0,0)", "line": {"width": 0}},
+            "text": [self._label(stay) for stay in self.stays],
+            "textposition": "inside",
+            "insidetextanchor": "middle",
+            "textangle": 0,
+            "constraintext": "inside",
+            "textfont": {"color": style.INK, "size": 11},
+        }
 
     def _label(self, stay: Stay) -> str:
         """On one line or two, whichever Plotly must shrink less in the opening view."""

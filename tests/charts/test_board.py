@@ -30,7 +30,7 @@ def test_a_ship_is_drawn_to_scale_with_her_margin_wait_and_lateness():
     assert (hull["base"], hull["x"]) == (["2026-03-02T02:00"], [36e6])
     assert [round(px / scale) for px in (*hull["y"], *hull["width"])] == [70, 100]
     assert rectangle(drawn, "Safety margin") == ("02:00", "12:30", 15, 125)
-    assert hull["text"] == ["&lt;b&gt;x&lt;/b&gt;"]
+    assert traces["Names"]["text"] == ["&lt;b&gt;x&lt;/b&gt;"]
     assert traces["Waiting since ETA"]["x"][1:3] == ["2026-03-02T00:00", "2026-03-02T02:00"]
     assert rectangle(drawn, "After ETD")[:3] == ("11:00", "12:00", 20)
 

@@ -113,7 +113,7 @@ def _answer(desk: Desk, kind: str, outcome: Work | NoPlanError, slots: list[Slot
     assert work.plan is not None
     assert outcome.plan is not None
     changes = differences((work.shown, work.plan), (outcome.shown, outcome.plan))
-    with st.container(horizontal=True, key="headline", gap="medium", vertical_alignment="center"):
+    with st.container(horizontal=True, key="headline", gap="medium"):
         extra = outcome.report.total_cost - work.report.total_cost
         st.metric("Extra cost", money.say(extra, signed=True), width="content")
         st.metric("Ships affected", len(changes), width="content")
