@@ -25,7 +25,7 @@ def evolve(run: Run, tuning: Tuning) -> None:
         children = run.in_parallel(breed, run.seeds(tuning.population))
         population = _fittest([run.best, *population[1:elite], *children], tuning.population)
         for child in children:
-            run.fuse(child)
+            (run.fuse if run.stopping.remaining else run.offer)(child)
 
 
 def _fittest(plans: list[Array], count: int) -> list[Array]:
