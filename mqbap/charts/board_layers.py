@@ -21,6 +21,7 @@ from mqbap.model.unchecked import unchecked_of
 LETTER_PX, LINE_PX, LATE_STRIPE_PX, NAME_PAD_PX = 6, 16, 3, 4
 # A long call id that would shrink below this is cut to its end, where ids differ.
 LEAST_LEGIBLE, ID_TAIL = 0.8, 4
+LEAST_WITH_CRANES = 0.55
 WINDOWS_SHOWN = timedelta(days=10)
 SHADE = "rgba(135,147,161,0.45)"
 
@@ -124,7 +125,8 @@ class Layers:
             cranes = stay.quay.say_cranes(stay.cranes)
             with_cranes = max(([*each, cranes] for each in layouts), key=fit)
             # Her name comes first. The strip under the quay shows her cranes too.
-            lines = with_cranes if fit(with_cranes) >= LEAST_LEGIBLE * fit(lines) else lines
+            least = min(LEAST_WITH_CRANES, LEAST_LEGIBLE * fit(lines))
+            lines = with_cranes if fit(with_cranes) >= least else lines
         if not stay.ship.name and fit(lines) < LEAST_LEGIBLE and len(stay.ship.id) > ID_TAIL + 1:
             lines = [f"…{stay.ship.id[-ID_TAIL:]}"]
         return "<br>".join(map(text, lines))
