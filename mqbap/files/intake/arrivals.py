@@ -2,7 +2,8 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from datetime import date, datetime, timedelta
+from datetime import datetime, timedelta
+from functools import lru_cache
 from typing import Any
 
 from pydantic import ValidationError
@@ -282,7 +283,8 @@ class _Reading:
             result.problems = [problem for row in bad for problem in cells.problems[row]]
 
 
+@lru_cache(maxsize=2**15, typed=True)
 def _shown(cell: Cell) -> str:
     if isinstance(cell, datetime):
         return f"{cell:%Y-%m-%d %H:%M}"
-    return "" if not isinstance(cell, date) and is_blank(cell) else tidy(cell)[:MAX_TEXT]
+    return "" if is_blank(cell) else tidy(cell)[:MAX_TEXT]

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Iterable
 from datetime import date, datetime, time, timedelta
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import islice
 
 from mqbap.files.intake import quantities
@@ -100,6 +100,7 @@ class Profile:
         return self.share(lambda cell: imo_number(tidy(cell), checked=True))
 
 
+@lru_cache(maxsize=2**14, typed=True)
 def dated(cell: Cell) -> Stamp | None:
     """Its stamp, if it surely holds a date. 7.10 is a draft."""
     if isinstance(cell, time | timedelta) or (isinstance(cell, date) and cell.year <= 1904):

@@ -16,6 +16,7 @@ _SERIALS = (20_000, 80_000)
 _MONTHS = [fold(names).split() for names in VOCABULARY["calendar"]["months"]]
 _WEEKDAYS = [fold(names).split() for names in VOCABULARY["calendar"]["weekdays"]]
 _WORD = r"[^\W\d_]+"
+_MAY_BE_A_TIME = re.compile(r"\d|noon")
 _HALVES = {"上午": "am", "下午": "pm", "오전": "am", "오후": "pm", "πμ": "am", "μμ": "pm"}
 _UNTIL = re.compile(
     r" (?:-|to|till|until|a|al|au|ate|bis|tot) | ?[~–—→] ?"
@@ -72,6 +73,8 @@ def read_stamp(cell: Cell) -> Stamp:
     if is_bare_number(cell) and _SERIALS[0] < (serial := number(cell)) < _SERIALS[1]:
         return read_stamp(_EXCEL_EPOCH + timedelta(minutes=round(serial * 1440)))
     text = fold(tidy(cell))
+    if not _MAY_BE_A_TIME.search(text):
+        raise BadCellError(ADVICE)
     # Seconds or milliseconds since 1970. Ten digits from 20 up are a date and an hour.
     if unix := re.fullmatch(r"(?:/date\()?(1\d{9})(?:\d{3})?(?:[+-]\d{4})?(?:\)/)?", text):
         moment = datetime(1970, 1, 1) + timedelta(seconds=int(unix[1]))
