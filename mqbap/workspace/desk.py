@@ -201,10 +201,9 @@ class Desk:
         records = self._records.get(self.plan_id)
         try:
             try:
-                saved = self.store.save(self.work, change, self.version, self.plan_id, records)
-            except DamagedStoreError:
-                self._start_new_store()
-                saved = self.store.save(self.work, change, self.version, self.plan_id, records)
+                saved = self._despite_damage(
+                    lambda: self.store.save(self.work, change, self.version, self.plan_id, records)
+                )
             except ConflictError:
                 saved = self._save_as_copy(change)
         except StoreError as error:
@@ -239,12 +238,7 @@ class Desk:
     def from_store(self, call: Callable[[], Value]) -> Value | None:
         """The result of a call to the store, or None with a notice."""
         try:
-            try:
-                return call()
-            except DamagedStoreError:
-                with self.lock:
-                    self._start_new_store()
-                return call()
+            return self._despite_damage(call)
         except StoreError as error:
             self.tell(str(error), "error")
         return None
@@ -317,6 +311,14 @@ class Desk:
             "warning",
         )
         return self.store.save(self.work, change, None, self.plan_id)
+
+    def _despite_damage(self, call: Callable[[], Value]) -> Value:
+        try:
+            return call()
+        except DamagedStoreError:
+            with self.lock:
+                self._start_new_store()
+            return call()
 
     def _start_new_store(self) -> None:
         kept, schedule = replace_if_damaged(self.store), self.store.schedule()

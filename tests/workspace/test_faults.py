@@ -153,3 +153,12 @@ def test_five_tabs_share_one_schedule_and_one_run_of_numbers(port):
     assert [port.start_of(key) for key in port.ids[1:]] == [at(100 + 12 * n) for n in range(5)]
     assert len(port.store.plans()) == 1
     assert numbers(port) == list(range(max(numbers(port)), 0, -1)) != [1]
+
+
+def test_a_tab_that_is_behind_when_it_meets_the_damage_keeps_its_change(port):
+    behind = Desk.opened(port.store, None)
+    port.do(board.move_ship, port.ids[5], "A", 0, at(90))
+    overwrite(port.store.path, 0)
+    behind.save("Saved")
+    assert (behind.save_failure, port.store.load(behind.version)) == (None, behind.work)
+    assert port.store.load(port.store.schedule()) == port.desk.work
