@@ -179,7 +179,7 @@ class Layers:
                 "pattern": pattern,
                 "line": {"color": style.MID_GREY, "width": 1},
             },
-            "hovertext": [text(f"T{str(closure)[1:]}") for closure, *_ in closed],
+            "hovertext": [text(closure.title) for closure, *_ in closed],
             "hoverinfo": "text",
         }
 

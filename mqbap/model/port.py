@@ -276,6 +276,11 @@ class Closure(Record):
     def span_m(self, quay: Quay) -> tuple[int, int]:
         return self.from_m or 0, self.to_m or quay.length_m
 
+    @property
+    def title(self) -> str:
+        """As the start of a line."""
+        return f"T{str(self)[1:]}"
+
     def __str__(self) -> str:
         reason = f" ({self.reason})" if self.reason else ""
         what = (

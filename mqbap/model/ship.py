@@ -212,6 +212,10 @@ class Ship(Record):
         """Tells apart two calls of the same ship."""
         return self.id if self.id.startswith(self.name or "") else f"{self.name} ({self.id})"
 
+    def knowing(self, field: str) -> Self:
+        """With that field no longer marked as assumed."""
+        return self.replace(assumed=[name for name in self.assumed if name != field])
+
     def may_use(self, quay: str) -> bool:
         return self.preferred_quay in (None, quay) or quay in self.alternative_quays
 

@@ -53,8 +53,7 @@ def with_stay(work: Work, ship_id: str, minutes: int) -> Work:
     if lying.quay in ship.handling_min_by_quay:
         ship = ship.replace(handling_min_by_quay=ship.handling_min_by_quay | {lying.quay: minutes})
     else:
-        assumed = [field for field in ship.assumed if field != "handling_min"]
-        ship = ship.replace(handling_min=minutes, assumed=assumed)
+        ship = ship.knowing("handling_min").replace(handling_min=minutes)
     edited = work.replace(inputs=work.inputs.with_ships([ship]))
     berthings = work.plan.by_ship | {ship_id: berth(ship, *lying.place, edited.scenario)}
     return edited.with_plan(make_plan(edited.scenario, list(berthings.values())))

@@ -122,8 +122,7 @@ def _with_fields(work: Work, news: Iterable[News]) -> tuple[Work, list[Ship]]:
     ships: dict[str, Ship] = {}
     for each in news:
         if ship := ships.get(each.call) or work.inputs.ship_by_id.get(each.call):
-            assumed = [name for name in ship.assumed if name != each.about]
-            ships[ship.id] = ship.replace(**{each.about: each.value}, assumed=assumed)
+            ships[ship.id] = ship.knowing(each.about).replace(**{each.about: each.value})
     return editing.with_calls(work, ships.values())
 
 

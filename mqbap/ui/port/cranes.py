@@ -54,6 +54,6 @@ def _outage(desk: Desk) -> None:
         hours = st.number_input("For hours", 0.5, 8000.0, 12.0, 1.0, "%g", width=140)
         outage = Closure(quay=quay, crane=crane, start=start, end=start + timedelta(hours=hours))
         st.button("Add the outage", on_click=doing(port.add_closure, outage))
-    if outages := [f"T{str(c)[1:]}" for c in desk.work.inputs.closures if c.crane]:
+    if outages := [c.title for c in desk.work.inputs.closures if c.crane]:
         st.markdown(bullets(outages[::-1], 5))
         st.caption("To change or remove one, see Closures above.")

@@ -39,8 +39,7 @@ def set_cranes_of(desk: Desk, ship_id: str, cranes: Sequence[str]) -> None:
     assert work.plan is not None
     quay, position_m, start = work.plan.by_ship[ship_id].place
     if actual := (own := work.inputs.ship_by_id[ship_id]).actual:
-        known = own.replace(assumed=[field for field in own.assumed if field != "cranes"])
-        work = work.replace(inputs=work.inputs.with_ships([known]))
+        work = work.replace(inputs=work.inputs.with_ships([own.knowing("cranes")]))
         work = with_facts(work, {ship_id: actual.replace(cranes=cranes)})
     else:
         work = editing.move(work, ship_id, quay, position_m, start, cranes)

@@ -46,8 +46,7 @@ def confirm_place(desk: Desk, ship_id: str) -> None:
     """The position and cranes that were assumed for her are right."""
     ship = call_of(desk.work, ship_id)
     if ship.actual:
-        known = ship.replace(assumed=[field for field in ship.assumed if field != "cranes"])
-        work = desk.work.replace(inputs=desk.work.inputs.with_ships([known]))
+        work = desk.work.replace(inputs=desk.work.inputs.with_ships([ship.knowing("cranes")]))
         work = with_facts(work, {ship_id: ship.actual.replace(position_assumed=False)})
         desk.commit(work, f"Confirmed where {ship.label} lies", causes={ship_id: "By hand"})
 
