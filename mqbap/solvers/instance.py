@@ -68,13 +68,12 @@ class Instance:
         ways = (decoded(self.problem, wishes, way) for way in (WISHES_FIRST, IN_TURN))
         return min(ways, key=total_cost)
 
-    def without_idle_moves(self, spots: Array, draft: Plan) -> Array:
+    def without_idle_moves(self, spots: Array, draft: Plan, repaired: Array) -> Array:
         """A ship that has already left her previous place pays no charge to be moved again."""
-        wishes, earlier = self._wishes(draft), self.repaired(draft)
-        place = ["position", "start"]
-        is_intact = (earlier[place] == wishes[place]) & (wishes["option"] != NOWHERE)
-        is_intact &= earlier["option"] != NOWHERE
-        return put_back(self.problem, spots, earlier, np.flatnonzero(is_intact))
+        wishes, place = self._wishes(draft), ["position", "start"]
+        is_intact = (repaired[place] == wishes[place]) & (wishes["option"] != NOWHERE)
+        is_intact &= repaired["option"] != NOWHERE
+        return put_back(self.problem, spots, repaired, np.flatnonzero(is_intact))
 
     def _wishes(self, plan: Plan) -> Array:
         problem, wishes = self.problem, empty_spots(len(self.ships))

@@ -103,9 +103,11 @@ def solve(
     workers = max(1, workers or available_cores())
     with ThreadPoolExecutor(workers, "mqbap-search") as pool:
         run = Run(instance, stopping, seed, (pool, workers), on_progress)
-        for start in (previous, None if method == "fcfs" else initial):
-            if start:
-                run.offer(instance.repaired(start))
+        if previous:
+            run.offer(instance.repaired(previous))
+        initial = None if method == "fcfs" else initial
+        if initial:
+            run.offer(repaired := instance.repaired(initial))
         run.offer(first_come_first_served(run.problem))
         steady: tuple[Array, Steadiness | None] | None = None
         for_steadying = PAID_STEADYING_SHARE if steadiness else STEADYING_SHARE
@@ -123,7 +125,7 @@ def solve(
             stopping.abandoned = True
     spots, bought = steady or (run.best, None)
     if previous and initial and not bought and is_complete(spots):
-        spots = instance.without_idle_moves(spots, initial)
+        spots = instance.without_idle_moves(spots, initial, repaired)
     plan = _checked_plan(run, spots, scenario, method)
     return plan.replace(steadiness=bought) if bought else plan
 
