@@ -28,7 +28,7 @@ from mqbap.solvers.core.queue_moves import reorder
 from mqbap.solvers.core.subgradient import ascend
 from mqbap.solvers.stages.queues import queues_of
 
-KERNELS = 6
+KERNELS, WAIT_STEP_SECONDS = 6, 0.05
 _COMPILE_MOVES = f"import gc; gc.disable(); from {__name__} import _call_moves; _call_moves"
 
 _lock = Lock()
@@ -50,27 +50,32 @@ def is_cached(with_harbour: bool = False) -> bool:
 
 def warm_up(with_harbour: bool = False) -> None:
     """Get the kernels ready for ports with shifts or shared resources, or for those without."""
-    if is_warm(with_harbour):
-        return
-    with _lock:
-        # Another thread may have done it while this one waited.
-        if is_warm(with_harbour):
-            return
-        cache_care.discard_if_damaged()
-        try:
-            _compile_or_load(with_harbour)
-        except Exception:  # Whatever unpickling makes of a file that has no checksum.
-            cache_care.discard()
-            _compile_or_load(with_harbour)
-        cache_care.record()
-        with suppress(OSError):
-            _mark(with_harbour).touch()
-        _warm.add(with_harbour)
+    # The wait is in short steps, as the thread that has the lock may go on to the other kernels.
+    while not is_warm(with_harbour):
+        if _lock.acquire(timeout=WAIT_STEP_SECONDS):
+            try:
+                if not is_warm(with_harbour):
+                    _prepare(with_harbour)
+            finally:
+                _lock.release()
 
 
 def warm_up_all() -> None:
     warm_up()
     warm_up(with_harbour=True)
+
+
+def _prepare(with_harbour: bool) -> None:
+    cache_care.discard_if_damaged()
+    try:
+        _compile_or_load(with_harbour)
+    except Exception:  # Whatever unpickling makes of a file that has no checksum.
+        cache_care.discard()
+        _compile_or_load(with_harbour)
+    cache_care.record()
+    with suppress(OSError):
+        _mark(with_harbour).touch()
+    _warm.add(with_harbour)
 
 
 def _mark(with_harbour: bool) -> Path:

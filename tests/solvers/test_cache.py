@@ -3,10 +3,12 @@ import shutil
 import subprocess
 import sys
 from pathlib import Path
+from threading import Thread
 
 import numba
 import pytest
 
+from mqbap.solvers import warm_up as warming
 from mqbap.solvers.core import cache_care
 from mqbap.solvers.core.annealing import MoveParams, run_moves
 from mqbap.solvers.core.jit import CACHE_FOLDER, inner
@@ -76,3 +78,15 @@ def test_code_behind_a_flag_that_is_always_false_is_never_compiled():
 
 def test_the_pinned_numba_is_the_one_that_compiles_quickly():
     assert "numba=={}.{}.".format(*TESTED_NUMBA) in (ROOT / "requirements.txt").read_text()
+
+
+def test_a_plain_plan_does_not_wait_while_the_harbours_kernels_compile(monkeypatch):
+    monkeypatch.setattr(warming, "_warm", set())
+    planner = Thread(target=warm_up, daemon=True)
+    with warming._lock:
+        planner.start()
+        planner.join(0.2)
+        assert planner.is_alive()
+        warming._warm.add(False)
+        planner.join(30)
+        assert not planner.is_alive()
