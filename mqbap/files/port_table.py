@@ -14,6 +14,7 @@ from mqbap.files.intake.values.quantities import (
     METRES_PER,
     BadCellError,
     drafts_in,
+    has_thousands,
     metres,
     require_value,
 )
@@ -195,7 +196,6 @@ def _quay(row: PlainRow, where: str, name: str) -> Quay:
 def _metres(header: str, cell: Cell, where: str, *, thousands: bool) -> float:
     try:
         unit = unit_of(header, tuple(METRES_PER))
-        is_grouped = thousands and bool(re.match(r"\d[.,]", tidy(cell)))
-        return metres(require_value(cell), unit, thousands=is_grouped)[0]
+        return metres(require_value(cell), unit, thousands=thousands and has_thousands(cell))[0]
     except BadCellError as error:
         raise InputError(f"{where}, column {header}, '{tidy(cell):.60}': {error}") from None

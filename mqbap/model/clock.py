@@ -6,7 +6,7 @@ from zoneinfo import available_timezones
 
 from mqbap.model.errors import closest
 
-MINUTE = timedelta(minutes=1)
+MINUTE, HOUR, DAY = timedelta(minutes=1), timedelta(hours=1), timedelta(days=1)
 DAY_MIN = 24 * 60
 FIRST_YEAR, LAST_YEAR = 100, 9000
 _EPOCH = datetime(1970, 1, 1)

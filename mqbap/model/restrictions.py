@@ -20,6 +20,7 @@ from mqbap.model.tides import TideGate
 
 Movement = Literal["berthing", "sailing"]
 MOVEMENTS: tuple[Movement, Movement] = ("berthing", "sailing")
+VERBS = {"both": "berth and sail", "berthing": "berth", "sailing": "sail"}
 TimeOfDay = Annotated[
     time,
     AfterValidator(lambda clock: time(clock.hour, clock.minute)),
@@ -171,7 +172,7 @@ class Restriction(ShipConditions):
         return f"“{self.name or self}”"
 
     def __str__(self) -> str:
-        verb = {"berthing": "berth", "sailing": "sail", "both": "berth and sail"}[self.applies_to]
+        verb = VERBS[self.applies_to]
         if self.depth_m is not None:
             away = (
                 f", {format_duration(self.passage_min)} from the berth" if self.passage_min else ""

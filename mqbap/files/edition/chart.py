@@ -5,14 +5,13 @@ It needs no colour to be read.
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from datetime import datetime, timedelta
+from datetime import datetime
 from typing import NamedTuple
 from unicodedata import east_asian_width
 
 from mqbap.files.edition.record import Edition, OutCall, OutQuay
-from mqbap.model.clock import format_day, midnight
+from mqbap.model.clock import DAY, format_day, midnight
 
-DAY = timedelta(days=1)
 MOST_DAYS, USUAL_DAYS, MOST_SHEETS_PER_SHIP = 8, 7, 8
 # In points.
 LEFT, TOP, TITLE, LEAST_QUAY, LEAST_PER_M = 34, 26, 13, 46, 0.13

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from dataclasses import replace
-from datetime import datetime, timedelta
+from datetime import datetime
 from typing import NamedTuple
 
 from mqbap.files.intake.calls.cells import Cells
@@ -28,11 +28,11 @@ from mqbap.learning.records import (
     Particulars,
     without_repeats,
 )
+from mqbap.model.clock import HOUR
 from mqbap.model.errors import InputError
 from mqbap.model.limits import MAX_TEXT
 from mqbap.model.scenario import Scenario
 
-HOUR = timedelta(hours=1)
 ROWS_TO_GUESS_FROM = 600
 _USED = [*Particulars._fields, "discharge", "load", "preferred_quay", "handling_min"]
 _USED += [*ARRIVALS, "etd", "atd"]

@@ -9,9 +9,8 @@ from typing import Any
 from mqbap.files.edition.chart import periods
 from mqbap.files.edition.record import Edition, OutCall, OutQuay
 from mqbap.files.workbook.book import NAVY, Book, Worksheet
-from mqbap.model.clock import format_date, format_day, format_time
+from mqbap.model.clock import DAY, format_date, format_day, format_time
 
-DAY = timedelta(days=1)
 GRID_WIDTH_PX, AXIS_PX, LEAST_GRID_PX = 1040, 61, 300
 # Height over width of an A4 page inside its margins, less a little for the printer's rounding.
 PAGE_SHAPE = 0.635

@@ -9,7 +9,6 @@ import json
 from mqbap.model.plan import Plan
 from mqbap.model.scenario import Scenario
 
-WORKBOOK_VERSION = 3
 SUMMARY, PLAN, ARRIVALS = "Summary", "Plan", "Arrivals"
 QUAYS, BERTHS, CLOSURES = "Quays", "Berths", "Closures"
 BOLLARDS, CRANES, CRANE_WORK = "Bollards", "Cranes", "Crane work"

@@ -38,7 +38,7 @@ def read_workbook(
     """Return the scenario and the plan, then notes and warnings about edits."""
     by_name = {sheet.name: sheet for sheet in sheets}
     about = {row[0]: row[1] for row in by_name[layout.ABOUT].rows if len(row) > 1}
-    require_known_version(about.get("format_version"), name, layout.WORKBOOK_VERSION)
+    require_known_version(about.get("format_version"), name)
     for needed in (layout.SUMMARY, layout.PLAN, layout.ARRIVALS, layout.QUAYS):
         if needed not in by_name:
             raise InputError(f"{name} has lost its sheet '{needed}'. Restore it, or its name.")

@@ -1,15 +1,14 @@
 """Shows the dates to plan."""
 
 from collections.abc import Callable, Iterable
-from datetime import date, datetime, time, timedelta
+from datetime import date, datetime, time
 
 import streamlit as st
 
-from mqbap.model.clock import FIRST_YEAR, LAST_YEAR
+from mqbap.model.clock import DAY, FIRST_YEAR, LAST_YEAR
 from mqbap.ui.shared.bound import bound
 
 Period = tuple[datetime | None, datetime | None]
-DAY = timedelta(days=1)
 
 
 def period_fields(

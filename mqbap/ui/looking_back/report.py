@@ -7,7 +7,7 @@ import streamlit as st
 
 from mqbap.charts.past import against_plan, bars
 from mqbap.files.workbook.book import tables_to_xlsx
-from mqbap.model.clock import format_time
+from mqbap.model.clock import HOUR, format_time
 from mqbap.ui.shared.call_history import call_history
 from mqbap.ui.shared.widgets import chart, download, errors_shown, lazy_expander, table, time_input
 from mqbap.workspace.actions.learning import learned
@@ -47,9 +47,7 @@ def report(session: Session) -> None:
     )
     groups = back.group_rows(rows, by)
     since = max(since, min(row["Berthed"] for row in rows))
-    quays = back.occupancy_rows(
-        calls, document.inputs, since, max(min(until, now), since + back.HOUR)
-    )
+    quays = back.occupancy_rows(calls, document.inputs, since, max(min(until, now), since + HOUR))
     with bar:
         sheets = {"Calls": rows, "Groups": groups, "Occupancy": quays}
         if windows := window_rows([call.ship for call in calls], document.inputs):

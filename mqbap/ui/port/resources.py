@@ -7,8 +7,8 @@ import streamlit as st
 from mqbap.model.clock import DAY_MIN, format_time
 from mqbap.model.limits import MAX_RESOURCE_COUNT
 from mqbap.model.resources import Need, Outage, Resource
+from mqbap.model.restrictions import VERBS
 from mqbap.model.ship_types import known_types
-from mqbap.ui.port.restrictions import VERBS
 from mqbap.ui.shared.call_form import time_from_now
 from mqbap.ui.shared.tab import as_callback
 from mqbap.ui.shared.widgets import errors_shown, escape_markdown

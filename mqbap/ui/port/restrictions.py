@@ -10,14 +10,13 @@ from mqbap.files.tides.clock import CLOCK_WORDS
 from mqbap.files.tides.table import format_next_high_waters
 from mqbap.model.clock import DAY_MIN, format_time
 from mqbap.model.limits import MAX_TEXT
-from mqbap.model.restrictions import Restriction
+from mqbap.model.restrictions import VERBS, Restriction
 from mqbap.model.ship_types import known_types
 from mqbap.ui.shared.tab import as_callback
 from mqbap.ui.shared.widgets import errors_shown, escape_markdown, file_taker
 from mqbap.workspace.actions import restrictions as actions
 from mqbap.workspace.tab.session import Session
 
-VERBS = {"both": "berth and sail", "berthing": "berth", "sailing": "sail"}
 TIDAL, AFLOAT, DAILY = "around high water", "when the tide floats them", "at certain hours"
 
 

@@ -9,10 +9,9 @@ from mqbap.learning.lateness import ENOUGH_ETAS, Lateness, lateness_at, lateness
 from mqbap.learning.records import CallRecord, without_repeats
 from mqbap.learning.ships import estimate_for, has_guessed_stay
 from mqbap.learning.stays import StayEstimator
-from mqbap.model.clock import MINUTE
+from mqbap.model.clock import HOUR, MINUTE
 from mqbap.model.delays import Delays
 from mqbap.model.ship import Ship
-from mqbap.workspace.reports.looking_back import HOUR
 from mqbap.workspace.reports.sailed_calls import records_of
 from mqbap.workspace.storage import past_lists
 from mqbap.workspace.storage.history import PastCall, read_etas, read_past_calls

@@ -1,17 +1,17 @@
 """Reports on the calls that have sailed: their plans, waiting, occupancy and punctuality."""
 
 from collections.abc import Sequence
-from datetime import datetime, timedelta
+from datetime import datetime
 from statistics import fmean
 from typing import Any
 
 from mqbap.files.intake.values.header_words import meaning_of
+from mqbap.model.clock import HOUR
 from mqbap.model.scenario import Scenario
 from mqbap.workspace.document import PlanDocument
 from mqbap.workspace.storage.history import Entry, PastCall, read_entries, read_past_calls
 from mqbap.workspace.storage.store import Store
 
-HOUR = timedelta(hours=1)
 # A ship that berths or sails within this of its time counts as punctual.
 PUNCTUAL_HOURS = 1
 WAITED, BERTHED_LATE, STAYED_LONGER, SAILED_LATE = (

@@ -11,8 +11,7 @@ from mqbap.learning.records import (
     EtaError,
     Particulars,
 )
-from mqbap.model.clock import MINUTE
-from mqbap.workspace.reports.looking_back import HOUR
+from mqbap.model.clock import HOUR, MINUTE
 from mqbap.workspace.storage.history import GivenEta, PastCall
 
 
