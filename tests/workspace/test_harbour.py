@@ -74,7 +74,8 @@ def test_a_call_that_shifted_is_one_row_in_looking_back(store):
     harbour.hour = 20
     harbour.do(recording.confirm_as_planned, recording.to_confirm(harbour.session))
     session = harbour.session
-    (only,) = call_rows(past_calls(store, session.plan_id, session.document, at(0), at(99)))
+    sailed = past_calls(store, session.plan_id, session.document, at(0), at(99))
+    (only,) = call_rows(sailed, session.document.inputs.clock)
     assert (only["Berthed"], only["Sailed"], only["Shifts to"]) == (at(2), at(13), "B")
 
 

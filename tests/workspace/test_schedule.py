@@ -222,7 +222,7 @@ def test_old_calls_are_filed_with_their_history_and_can_be_looked_back_on(harbou
     document, plan_id = harbour.accept(), harbour.session.plan_id
     assert list(document.inputs.ship_by_id) == ["B", "C"]
     (call,) = looking_back.past_calls(store, plan_id, document, at(0), at(24))
-    (figures,) = looking_back.call_rows([call])
+    (figures,) = looking_back.call_rows([call], document.inputs.clock)
     assert (figures["Waited (h)"], figures["Stayed beyond plan (h)"]) == (2.5, 1)
     assert (
         looking_back.occupancy_rows([call], document.inputs, at(0), at(22))[0]["Occupancy (%)"]

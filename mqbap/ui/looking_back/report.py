@@ -38,7 +38,7 @@ def report(session: Session) -> None:
     if not calls or until <= since:
         st.info("No ship is recorded as having sailed in these dates.")
         return
-    rows = back.call_rows(calls)
+    rows = back.call_rows(calls, document.inputs.clock)
     details = dict.fromkeys(name for call in calls for name in call.ship.details)
     by = bar.selectbox(
         "By",
@@ -99,5 +99,8 @@ def _one_call(session: Session, calls: Sequence[PastCall]) -> None:
     on_board = session.document.inputs.ship_by_id.get(ship.id) == ship
     call_history(
         session,
-        *(call.ship.id if on_board else call.key for call in back.stays_of(by_key[key], calls)),
+        *(
+            call.ship.id if on_board else call.key
+            for call in back.stays_of_call(by_key[key], calls)
+        ),
     )

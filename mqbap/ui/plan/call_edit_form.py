@@ -10,7 +10,7 @@ from mqbap.ui.shared.tab import as_callback
 from mqbap.ui.shared.widgets import time_input
 from mqbap.workspace.actions.board import set_notes
 from mqbap.workspace.actions.calls import propose_fields
-from mqbap.workspace.changes.editing import stay_fields
+from mqbap.workspace.changes.editing import eta_fields, stay_fields
 from mqbap.workspace.tab.session import Session
 
 NOTES = {
@@ -68,6 +68,6 @@ def _as_fields(changed: dict[str, Any], stay: Stay, *, with_etd: bool) -> dict[s
     fields = {name: x for name, x in changed.items() if x is not None or name == "draft_m"}
     if hours := fields.pop("hours", None):
         fields |= stay_fields(ship, stay.quay.name, max(round(60 * hours), 1))
-    if "eta" in fields and with_etd and ship.etd:
-        fields["etd"] = ship.etd + (fields["eta"] - ship.eta)
+    if "eta" in fields:
+        fields |= eta_fields(ship, fields["eta"], stay.clock, with_etd=with_etd)
     return fields

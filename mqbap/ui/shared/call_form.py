@@ -100,7 +100,8 @@ def call_fields(document: PlanDocument) -> Callable[[], Ship]:
         # An id that is only the ship's name lets a later list recognise it.
         ids = (f"{name} #{n}" if n > 1 else name for n in count(1))
         call_id = next(key for key in ids if key not in taken)
-        etd = None if allowed_hours is None else eta + timedelta(hours=allowed_hours)
+        clock = document.inputs.clock
+        etd = None if allowed_hours is None else clock.after(eta, 60 * allowed_hours)
         ship = {name: known.get(name) for name in ("imo", "beam_m", "dwt")} | {
             "id": call_id,
             "name": name,

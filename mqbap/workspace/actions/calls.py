@@ -1,6 +1,6 @@
 """Changes the calls, at once on the Arrivals page or as a proposal in a re-plan."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from datetime import datetime
 from typing import Any
 
@@ -69,26 +69,16 @@ def propose_eta(
 
     Here and below, `now` is used only by a plan that does not follow the clock.
     """
-    old = call_of(open_document(session), ship_id)
-    new = old.replace(eta=eta, etd=old.etd + (eta - old.eta) if with_etd and old.etd else old.etd)
-    values = new.model_dump(mode="json")
-    changed = [field for field in ("eta", "etd") if getattr(old, field) != getattr(new, field)]
-    propose(
-        session, [_news(old, f, format_change(old, new, f), values[f]) for f in changed], now=now
-    )
+    document = open_document(session)
+    ship = call_of(document, ship_id)
+    fields = editing.eta_fields(ship, eta, document.inputs.clock, with_etd=with_etd)
+    propose(session, _news_of_fields(ship, fields), now=now)
 
 
 @action
 def propose_fields(session: Session, ship_id: str, **fields: object) -> None:
     """Propose new values for any of a call's fields."""
-    old = call_of(open_document(session), ship_id)
-    new = Ship.parse(dict(old) | fields, old.label)
-    values, changed = (
-        new.model_dump(mode="json"),
-        [f for f in fields if getattr(old, f) != getattr(new, f)],
-    )
-    if changed:
-        news = [_news(old, f, format_change(old, new, f), values[f]) for f in changed]
+    if news := _news_of_fields(call_of(open_document(session), ship_id), fields):
         propose(session, news, now=pending_of(session).now)
 
 
@@ -216,6 +206,13 @@ def propose_still_alongside(session: Session, ship_id: str) -> None:
 
 def _news(ship: Ship, about: str, text: str, value: object = None) -> News:
     return News(call=ship.id, label=ship.label, about=about, value=value, text=text)
+
+
+def _news_of_fields(old: Ship, fields: Mapping[str, object]) -> list[News]:
+    new = Ship.parse({**dict(old), **fields}, old.label)
+    values = new.model_dump(mode="json")
+    changed = [field for field in fields if getattr(old, field) != getattr(new, field)]
+    return [_news(old, field, format_change(old, new, field), values[field]) for field in changed]
 
 
 def call_of(document: PlanDocument, ship_id: str) -> Ship:

@@ -9,6 +9,7 @@ from mqbap.model.crane_choice import best_cranes, with_fitting_cranes
 from mqbap.model.errors import InputError
 from mqbap.model.obstacles import pin_faults
 from mqbap.model.plan import Berthing, Plan
+from mqbap.model.real_time import Clock
 from mqbap.model.replanning import begun, in_way_of_facts
 from mqbap.model.resource_use import first_sailing
 from mqbap.model.rules import faults_alone
@@ -73,6 +74,13 @@ def stay_fields(ship: Ship, quay: str, minutes: int) -> dict[str, object]:
     if quay in ship.handling_min_by_quay or ship.handling_min is None:
         return {"handling_min_by_quay": ship.handling_min_by_quay | {quay: minutes}}
     return {"handling_min": minutes}
+
+
+def eta_fields(ship: Ship, eta: datetime, clock: Clock, *, with_etd: bool) -> dict[str, object]:
+    """Return the fields for a new ETA. `with_etd` moves the ETD by as much."""
+    if with_etd and ship.etd:
+        return {"eta": eta, "etd": clock.after(ship.etd, clock.between(ship.eta, eta))}
+    return {"eta": eta}
 
 
 def _leaving_when_it_can(berthing: Berthing, plan: Plan, scenario: Scenario) -> Berthing:

@@ -6,7 +6,7 @@ from statistics import fmean
 from typing import Any
 
 from mqbap.files.intake.values.header_words import meaning_of
-from mqbap.model.clock import HOUR
+from mqbap.model.real_time import Clock
 from mqbap.model.scenario import Scenario
 from mqbap.workspace.document import PlanDocument
 from mqbap.workspace.storage.history import Entry, PastCall, read_entries, read_past_calls
@@ -51,7 +51,7 @@ def history_of(store: Store, plan_id: str, keys: Sequence[str]) -> list[Entry]:
     return sorted(entries, key=lambda entry: entry.at, reverse=True)
 
 
-def stays_of(stay: PastCall, calls: Sequence[PastCall]) -> list[PastCall]:
+def stays_of_call(stay: PastCall, calls: Sequence[PastCall]) -> list[PastCall]:
     """Return all the stays of the call that this one belongs to.
 
     `calls` are in order of berthing.
@@ -65,11 +65,11 @@ def stays_of(stay: PastCall, calls: Sequence[PastCall]) -> list[PastCall]:
     return found
 
 
-def call_rows(calls: Sequence[PastCall]) -> list[Row]:
+def call_rows(calls: Sequence[PastCall], clock: Clock) -> list[Row]:
     """Return a row for each call. One with several stays runs from its first to its last."""
     rows, row_of = [], dict[str, Row]()
     for call in calls:
-        row = _call_row(call)
+        row = _call_row(call, clock)
         if whole := row_of.get(call.ship.follows or ""):
             whole |= {name: row[name] for name in ("Planned to sail", "Sailed", SAILED_LATE)}
             whole["Shifts to"] = ", ".join(filter(None, (whole.get("Shifts to"), row["Quay"])))
@@ -81,15 +81,16 @@ def call_rows(calls: Sequence[PastCall]) -> list[Row]:
     return rows
 
 
-def _hours(later: datetime | None, earlier: datetime | None) -> float | None:
-    return round((later - earlier) / HOUR, 2) if later and earlier else None
+def _call_row(call: PastCall, clock: Clock) -> Row:
+    def hours(later: datetime | None, earlier: datetime | None) -> float | None:
+        return round(clock.between(earlier, later) / 60, 2) if later and earlier else None
 
-
-def _call_row(call: PastCall) -> Row:
     ship, planned = call
     assert ship.actual is not None
     start, end = ship.actual.start, ship.work_end
-    due_end = start + (planned.end - planned.start) if planned and planned.end else None
+    due_end = None
+    if planned and planned.end:
+        due_end = clock.after(start, clock.between(planned.start, planned.end))
     row = {
         "Ship": ship.label,
         "Type": ship.type,
@@ -100,10 +101,10 @@ def _call_row(call: PastCall) -> Row:
         "Berthed": start,
         "Planned to sail": planned and planned.end,
         "Sailed": end,
-        WAITED: max(_hours(start, ship.eta) or 0, 0),
-        BERTHED_LATE: _hours(start, planned.start if planned else None),
-        STAYED_LONGER: _hours(end, due_end),
-        SAILED_LATE: _hours(end, ship.etd),
+        WAITED: max(hours(start, ship.eta) or 0, 0),
+        BERTHED_LATE: hours(start, planned.start if planned else None),
+        STAYED_LONGER: hours(end, due_end),
+        SAILED_LATE: hours(end, ship.etd),
     }
     return row | {name: text for name, text in ship.details.items() if name not in row}
 
