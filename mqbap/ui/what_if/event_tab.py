@@ -1,6 +1,7 @@
 """Tries an event against the plan without changing it."""
 
 from collections.abc import Callable
+from datetime import datetime
 from functools import partial
 
 import streamlit as st
@@ -60,10 +61,7 @@ def event_tab(session: Session) -> None:
         with errors_shown():
             trials.try_event(session, kind, event)
             st.rerun()
-    if (result := trials.result_of(session, "event")) and (result.change_mark, result.asked) == (
-        session.change_mark,
-        kind,
-    ):
+    if result := trials.current_result(session, "event", kind):
         _answer(session, kind, *result.answer)
 
 
@@ -76,26 +74,29 @@ def _late(document: PlanDocument) -> Event | None:
     return (lambda document: events.ship_is_late(document, key, hours)) if key else None
 
 
+def _period(document: PlanDocument) -> tuple[datetime, float]:
+    return time_from_now("From", document), st.number_input(
+        "For hours", 1.0, 8000.0, 24.0, 1.0, "%g"
+    )
+
+
 def _closes(document: PlanDocument) -> Event:
     with st.container(horizontal=True):
         quay = st.selectbox("Quay", document.scenario.quay_by_name)
-        start = time_from_now("From", document)
-        hours = st.number_input("For hours", 1.0, 8000.0, 24.0, 1.0, "%g")
+        start, hours = _period(document)
     return lambda document: events.quay_closes(document, quay, start, hours)
 
 
 def _breaks_down(document: PlanDocument) -> Event:
     with st.container(horizontal=True):
         quay, crane = crane_field(document.inputs)
-        start = time_from_now("From", document)
-        hours = st.number_input("For hours", 1.0, 8000.0, 24.0, 1.0, "%g")
+        start, hours = _period(document)
     return lambda document: events.quay_closes(document, quay, start, hours, crane)
 
 
 def _is_out(resource: Resource, document: PlanDocument) -> Event:
     with st.container(horizontal=True):
-        start = time_from_now("From", document)
-        hours = st.number_input("For hours", 1.0, 8000.0, 24.0, 1.0, "%g")
+        start, hours = _period(document)
     return lambda document: events.one_breaks_down(document, resource, start, hours)
 
 
@@ -113,8 +114,7 @@ def _one_more(session: Session, what: str, add: Event) -> None:
     if st.button("Try it", type="primary", disabled=bool(session.job)):
         trials.try_one_more(session, what, add)
         st.rerun()
-    result = trials.result_of(session, "one more")
-    if result and (result.change_mark, result.asked) == (session.change_mark, what):
+    if result := trials.current_result(session, "one more", what):
         (without, more), money = result.answer, session.document.inputs.money
         saved = without.report.total_cost - more.report.total_cost
         with st.container(horizontal=True, key="headline", gap="medium"):

@@ -21,11 +21,8 @@ def steadiness_tab(session: Session) -> None:
     if st.button("Draw the curve", type="primary", disabled=bool(session.job)):
         trials.trace_steadiness(session)
         st.rerun()
-    result = trials.result_of(session, "steadiness")
-    if not result or (result.change_mark, result.asked) != (
-        session.change_mark,
-        session.preferences.uses_own_delays,
-    ):
+    result = trials.current_result(session, "steadiness", session.preferences.uses_own_delays)
+    if not result:
         return
     (present, choices), money = result.answer, session.document.inputs.money
     st.markdown("Click a point to take that plan. Undo brings the present one back.")

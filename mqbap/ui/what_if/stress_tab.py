@@ -63,9 +63,8 @@ def stress_tab(session: Session) -> None:
         if st.button(f"Simulate {delays.weeks:,} weeks", type="primary"):
             with st.spinner("Simulating"):
                 trials.run_stress_test(session, delays)
-    if (result := trials.result_of(session, "stress")) and (result.change_mark, result.asked) == (
-        session.change_mark,
-        (delays, session.preferences.uses_own_delays),
+    if result := trials.current_result(
+        session, "stress", (delays, session.preferences.uses_own_delays)
     ):
         _results(result.answer, document.report.total_cost, document.inputs.money)
 

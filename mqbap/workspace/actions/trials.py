@@ -40,6 +40,13 @@ def result_of(session: Session, trial: str) -> Result | None:
     return result if result and result.change_mark.plan_id == session.plan_id else None
 
 
+def current_result(session: Session, trial: str, asked: object) -> Result | None:
+    """Return the trial's last result, if it answers this question about the plan as it is now."""
+    result = result_of(session, trial)
+    is_current = result and (result.change_mark, result.asked) == (session.change_mark, asked)
+    return result if is_current else None
+
+
 def _keeper(session: Session, trial: str, asked: object = None) -> Callable[[Any], None]:
     change_mark, document = session.change_mark, up_to_now(session)
     return lambda answer: session.results.update(
