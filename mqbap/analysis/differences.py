@@ -78,12 +78,8 @@ def differences(before: tuple[Scenario, Plan], after: tuple[Scenario, Plan]) -> 
 def _of_the_call(old: Ship | None, new: Ship | None) -> tuple[str, ...]:
     if not old or not new:
         return ()
-    statuses = [
-        ("sailed" if s.actual.sailed else "alongside") if s.actual else "expected"
-        for s in (old, new)
-    ]
     eta = (f"ETA {format_time(new.eta)}",) if old.eta != new.eta and not new.follows else ()
-    return ((statuses[1],) if statuses[0] != statuses[1] else ()) + eta
+    return ((new.status.lower(),) if old.status != new.status else ()) + eta
 
 
 def cause_of_move(

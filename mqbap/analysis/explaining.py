@@ -62,8 +62,7 @@ def _refusals(stay: Stay, scenario: Scenario) -> list[str]:
         for q in scenario.quays_for(stay.ship)
         if q.name != stay.ship.preferred_quay or q is stay.quay
     )
-    places = (p for q in quays for p in ([q] if q.refusal(stay.ship.hull) else q.berths))
-    refusals = [f"{p.name} {why}" for p in places if (why := p.refusal(stay.ship.hull))]
+    refusals = [refusal for quay in quays for refusal in quay.refusals(stay.ship.hull)]
     return [f"She cannot use every place: {_listed(refusals)}."] if refusals else []
 
 

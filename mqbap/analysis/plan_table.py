@@ -47,6 +47,13 @@ def format_needs(ship: Ship, movement: Movement, scenario: Scenario) -> str:
     return ", ".join(resource.format_count(count) for resource, count in needs if count)
 
 
+def needs_in_words(ship: Ship, scenario: Scenario) -> list[str]:
+    needs = (format_needs(ship, movement, scenario) for movement in MOVEMENTS)
+    return [
+        f"{verb} with {each}" for verb, each in zip((BERTHS, LEAVES), needs, strict=True) if each
+    ]
+
+
 def stays_of(scenario: Scenario, plan: Plan) -> list[Stay]:
     """Return the plan's ships in order of berthing."""
     stays = (
@@ -94,19 +101,14 @@ def plan_rows(scenario: Scenario, plan: Plan, report: Report) -> list[dict[str, 
         if ship.preferred_quay not in (None, stay.quay.name):
             notes.append(f"Prefers {ship.preferred_quay}")
         if ship.actual:
-            notes.append("Sailed" if ship.actual.sailed else "Alongside")
+            notes.append(ship.status)
         elif ship.pin:
             notes.append("Pinned")
         if stay.end > stay.ready:
             notes.append(f"Work ends {format_time(stay.ready)}")
         if ship.follows:
             notes.append(f"Follows {ship.follows}")
-        for movement, verb in zip(MOVEMENTS, ("Berths", "Leaves"), strict=True):
-            notes += (
-                [f"{verb} with {needs}"]
-                if (needs := format_needs(ship, movement, scenario))
-                else []
-            )
+        notes += needs_in_words(ship, scenario)
         if (priority := scenario.priority_of(ship)) != 1:
             notes.append(f"Priority {priority:g}")
         if owed := demurrage(ship, cost):

@@ -31,5 +31,5 @@ def statuses(scenario: Scenario, report: Report) -> dict[str, str]:
 
 def _status(ship: Ship, cost: Cost) -> str:
     if ship.actual:
-        return SAILED if ship.actual.sailed else ALONGSIDE
+        return ship.status
     return LATE if cost.late_min else WAITS if cost.waiting_min else ON_TIME

@@ -48,12 +48,7 @@ def not_taken(ship: Ship, quays: list[Quay], settings: Settings) -> str | None:
     spans = (span for quay in quays for span in ship.stretches_at(quay, settings))
     if any(high - low >= ship.length_m for low, high in spans):
         return None
-    refusals = [
-        f"{place.name} {refusal}"
-        for quay in quays
-        for place in ([quay] if quay.refusal(ship.hull) else quay.berths)
-        if (refusal := place.refusal(ship.hull))
-    ]
+    refusals = [refusal for quay in quays for refusal in quay.refusals(ship.hull)]
     return f"has no place that takes her: {'; '.join(refusals[:MOST_REFUSALS])}"
 
 

@@ -248,6 +248,11 @@ class Quay(PlaceLimits):
     def has_limits(self) -> bool:
         return any(place.limits for place in (self, *self.berths))
 
+    def refusals(self, hull: Hull) -> list[str]:
+        """Return why the quay does not take the ship, or else why any of its berths does not."""
+        places = [self] if self.refusal(hull) else self.berths
+        return [f"{place.name} {why}" for place in places if (why := place.refusal(hull))]
+
     def rate_for(self, cargo: str | None) -> float | None:
         """Return the tonnes of this cargo that the quay works in a day."""
         return value_for(cargo, self.tonnes_per_day) or self.tonnes_per_day.get(ANY_CARGO)

@@ -281,6 +281,12 @@ class Ship(Record):
         return self.actual or self.pin
 
     @property
+    def status(self) -> str:
+        if self.actual:
+            return "Sailed" if self.actual.sailed else "Alongside"
+        return "Expected"
+
+    @property
     def label(self) -> str:
         return self.name or self.id
 

@@ -106,7 +106,6 @@ def _call(
 ) -> OutCall:
     ship, quay = stay.ship, stay.quay
     public = public_details(ship)
-    waits = "At anchor" if ship.id in anchored else "Expected"
     return OutCall(
         id=ship.id,
         ship=ship.label,
@@ -118,7 +117,7 @@ def _call(
         terminal=quay.terminal or public.get("terminal"),
         length_m=ship.length_m,
         draft_m=ship.draft_m,
-        status=("Sailed" if ship.actual.sailed else "Alongside") if ship.actual else waits,
+        status="At anchor" if ship.id in anchored and not ship.actual else ship.status,
         quay=quay.name,
         from_m=stay.from_m,
         to_m=stay.to_m,

@@ -5,10 +5,10 @@ from typing import Any
 import streamlit as st
 
 from mqbap.analysis.explaining import explain
-from mqbap.analysis.plan_table import format_needs, ship_facts
+from mqbap.analysis.plan_table import needs_in_words, ship_facts
 from mqbap.analysis.weak_spots import leeway
 from mqbap.model.cost import demurrage
-from mqbap.model.restrictions import MOVEMENTS
+from mqbap.model.ship import Ship
 from mqbap.model.stay import Stay
 from mqbap.model.unchecked import unchecked_of
 from mqbap.ui.plan.arrival_request import arrival_request
@@ -23,7 +23,6 @@ from mqbap.ui.shared.tab import as_callback, confirm_button
 from mqbap.ui.shared.widgets import bullets, escape_markdown, lazy_expander
 from mqbap.workspace.actions.board import set_side
 from mqbap.workspace.actions.recording import confirm_place
-from mqbap.workspace.changes.facts import standing
 from mqbap.workspace.document import PlanDocument
 from mqbap.workspace.tab.session import Session
 
@@ -32,7 +31,7 @@ def inspector(session: Session, document: PlanDocument, ship_id: str, move: Move
     assert document.plan is not None
     stay = Stay.of(document.plan.by_ship[ship_id], document.shown)
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-        badge = f":gray-badge[{standing(document, stay.ship)}]"
+        badge = f":gray-badge[{_status(document, stay.ship)}]"
         st.markdown(f"**{escape_markdown(stay.ship.dated_label)}** {badge}", width="stretch")
         st.button("Close", type="tertiary", on_click=select, args=(None,))
     # A running schedule is there to be worked on, and a study to be understood.
@@ -47,15 +46,18 @@ def inspector(session: Session, document: PlanDocument, ship_id: str, move: Move
         lazy_expander("Her history", lambda: call_history(session, *stays))
 
 
+def _status(document: PlanDocument, ship: Ship) -> str:
+    if ship.id not in document.inputs.ship_by_id and not ship.actual:
+        return "Cancelled"
+    return "At anchor" if ship.id in document.anchored and not ship.actual else ship.status
+
+
 def _account(session: Session, document: PlanDocument, stay: Stay, _: Move | None) -> None:
     """Show the ship's facts and cost, and why she is where she is."""
     assert document.plan is not None
     ship, money = stay.ship, document.inputs.money
     cost = document.report.costs[ship.id]
-    facts = ship_facts(stay, cost)
-    for movement, verb in zip(MOVEMENTS, ("Berths", "Leaves"), strict=True):
-        if needs := format_needs(ship, movement, document.shown):
-            facts.append(f"{verb} with {needs}")
+    facts = [*ship_facts(stay, cost), *needs_in_words(ship, document.shown)]
     st.caption("  \n".join(map(escape_markdown, facts)))
     parts = ", ".join(f"{name.lower()} {money.format(x)}" for name, x in cost.parts.items() if x)
     total = escape_markdown(money.format(cost.total))

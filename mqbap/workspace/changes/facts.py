@@ -13,14 +13,6 @@ from mqbap.model.ship import Actual, Ship
 from mqbap.model.stay import Stay, berth, fixed_berthing, fixed_stay
 from mqbap.workspace.document import PlanDocument, is_overdue
 
-EXPECTED, ANCHORED, ALONGSIDE, SAILED, CANCELLED = (
-    "Expected",
-    "At anchor",
-    "Alongside",
-    "Sailed",
-    "Cancelled",
-)
-
 
 class Unconfirmed(NamedTuple):
     """Holds a berthing or a sailing whose planned time has passed.
@@ -52,14 +44,6 @@ class Unconfirmed(NamedTuple):
     def has_berthed(self) -> bool:
         """Return whether the ship is known to have berthed, and not only assumed to have."""
         return bool(self.ship.actual) and "actual" not in self.ship.assumed
-
-
-def standing(document: PlanDocument, ship: Ship) -> str:
-    if ship.actual:
-        return SAILED if ship.actual.sailed else ALONGSIDE
-    if ship.id not in document.inputs.ship_by_id:
-        return CANCELLED
-    return ANCHORED if ship.id in document.anchored else EXPECTED
 
 
 def unconfirmed(document: PlanDocument, now: datetime | None) -> list[Unconfirmed]:
