@@ -13,14 +13,17 @@ from mqbap.files.intake.calls import notes
 from mqbap.files.intake.calls.cells import Cells
 from mqbap.files.intake.calls.defaults import read_defaults
 from mqbap.files.intake.calls.linking import with_stays_linked
-from mqbap.files.intake.calls.listed_places import listed_place, listed_position
+from mqbap.files.intake.calls.listed_places import (
+    listed_places,
+    with_facts_placed,
+    with_time_to_shift,
+)
 from mqbap.files.intake.calls.movements import pair_movements
 from mqbap.files.intake.calls.passed_calls import (
     STILL_WAITING,
     assumed_statuses,
     call_key,
     is_old_list,
-    without_room,
 )
 from mqbap.files.intake.calls.repeats import call_ids, merge_parcels, merge_repeats
 from mqbap.files.intake.calls.row_reader import RowReader
@@ -38,7 +41,6 @@ from mqbap.model.clock import in_period
 from mqbap.model.errors import InputError, describe
 from mqbap.model.identity import name_key
 from mqbap.model.limits import MAX_SHIPS, MAX_TEXT
-from mqbap.model.mooring import with_positions
 from mqbap.model.obstacles import too_long
 from mqbap.model.scenario import Scenario
 from mqbap.model.ship import Ship
@@ -208,24 +210,17 @@ class _Builder:
                     result.anchored.append(call_id)
                 if tells_who_is_here and not ship.actual:
                     result.waiting.append(call_id)
-        ships = self._placed(ships, row_of)
+        ships = with_facts_placed(ships, row_of, self.times, self.quays, self.port)
+        places = listed_places(ships, row_of, self.times, self.quays, self.port)
         result.ships = with_stays_linked(ships, row_of, self.cells, self.port)
-        self._allow_for_shifts()
+        result.listed_places = with_time_to_shift(places, result.ships, self.port)
+        # A later stay may repeat its call's id.
+        repeated = tuple(f"is {ship.id}." for ship in result.ships if ship.follows)
+        result.warnings = [text for text in result.warnings if not text.endswith(repeated)]
         for ship in result.ships:
             result.outcomes[row_of[ship.id]] = Outcome.FACT if ship.actual else Outcome.CALL
         self._sort_out_problems({row: status[row] for row in ids})
         return row_of
-
-    def _allow_for_shifts(self) -> None:
-        """Let a later stay repeat its call's id, and start no sooner than a shift allows."""
-        result, ships = self.result, {ship.id: ship for ship in self.result.ships}
-        for ship in (ship for ship in result.ships if ship.follows):
-            result.warnings = [w for w in result.warnings if not w.endswith(f"is {ship.id}.")]
-            before, place = (result.listed_places.get(key) for key in (ship.follows or "", ship.id))
-            if before and place:
-                minutes = ships[ship.follows or ""].usual_stay_min + self.port.settings.shift_min
-                start = max(place.start, self.port.clock.after(before.start, minutes))
-                result.listed_places[ship.id] = place._replace(start=start)
 
     def _call_row(self, row: int, fields: Mapping[str, Any]) -> CallRow:
         cells, times = self.cells, self.times
@@ -245,33 +240,6 @@ class _Builder:
                 "preferred_quay": fields["preferred_quay"] or cells.text(row, "preferred_quay"),
             },
         )
-
-    def _placed(self, ships: list[Ship], row_of: Mapping[str, int]) -> list[Ship]:
-        """Give each fact a position, and note where the list puts each of the other ships."""
-        wishes: dict[str, int | None] = {}
-        for index, ship in enumerate(ships):
-            if not (fact := ship.actual):
-                continue
-            row, quay = row_of[ship.id], self.port.quay_by_name[fact.quay]
-            if (position_m := listed_position(self.times, row, ship, quay)) is not None:
-                fact = fact.replace(position_m=position_m, position_assumed=False)
-                ships[index] = ship.replace(actual=fact)
-            else:
-                berth = self.quays.berth_named(self.cells.text(row, "preferred_quay"), quay.name)
-                wishes[ship.id] = ship.preferred_position_m or (berth.from_m if berth else None)
-        ships = with_positions(self.port, ships, wishes)
-        crowded = set(without_room(ships))
-        for key in crowded:
-            self.cells.doubt(row_of[key], STILL_WAITING)
-        ships = [s.knowing("actual").replace(actual=None) if s.id in crowded else s for s in ships]
-        for ship in (ship for ship in ships if not ship.fixed_place):
-            row, name = row_of[ship.id], ship.preferred_quay or self.quays.only
-            is_named = self.quays.only or self.cells.at(row, "preferred_quay") is not None
-            if name and is_named:
-                quay = self.port.quay_by_name[name]
-                if place := listed_place(self.times, row, ship, self.quays, quay):
-                    self.result.listed_places[ship.id] = place
-        return ships
 
     def _ship(self, row: int, fields: dict[str, Any], standing: Status) -> Ship | None:
         cells = self.cells
