@@ -116,8 +116,7 @@ class Reading:
         return _pairs(self.sets, "--set")
 
     def load(self, file: Path, in_force: Previous | None = None) -> Loaded:
-        if self.save_recipe and self.save_recipe.resolve() == file.resolve():
-            raise InputError(f"--save-recipe would overwrite {file}. Choose another name.")
+        self.require_kept(file)
         context = Context(
             since=time_in(self.since, "--from"),
             until=time_in(self.until, "--until"),
@@ -145,6 +144,10 @@ class Reading:
                 raise InputError(f"{file.name} is a whole scenario, so it needs no recipe.")
             write_file(self.save_recipe, recipe_to_json(loaded.arrivals.accepted_recipe))
         return loaded
+
+    def require_kept(self, file: Path) -> None:
+        if self.save_recipe and self.save_recipe.resolve() == file.resolve():
+            raise InputError(f"--save-recipe would overwrite {file}. Choose another name.")
 
     def recipe_from(self, remembered: Recipe) -> Recipe:
         """Return the recipe file, or else the one that is remembered, with the flags' choices."""

@@ -102,8 +102,7 @@ def _read(session: Session, file: Path, reading: Reading) -> Upload | Scenario:
     opened = open_content(content, file.name, reading.encoding)
     if isinstance(opened, Loaded):
         return reading.load(file).scenario
-    if reading.save_recipe and reading.save_recipe.resolve() == file.resolve():
-        raise InputError(f"--save-recipe would overwrite {file}. Choose another name.")
+    reading.require_kept(file)
     if reading.fleet:
         memory.learn_vessels(store, read_fleet(read_file(reading.fleet), reading.fleet.name))
     is_first, home = not session.document.is_schedule, session.document.inputs

@@ -6,8 +6,7 @@ from datetime import datetime
 from mqbap.model.clock import format_duration, format_time
 from mqbap.model.errors import InputError
 from mqbap.model.scenario import Scenario
-from mqbap.model.ship import Ship
-from mqbap.workspace.actions.calls import call_of
+from mqbap.workspace.actions.calls import call_of, on_the_board
 from mqbap.workspace.changes import editing
 from mqbap.workspace.changes.facts import with_facts
 from mqbap.workspace.tab.action import action, require_shown
@@ -16,7 +15,7 @@ from mqbap.workspace.tab.session import Session, Shown
 
 @action
 def move_ship(session: Session, ship_id: str, quay: str, position_m: int, start: datetime) -> None:
-    ship, now = _on_the_board(session, ship_id), session.now
+    ship, now = on_the_board(session, ship_id), session.now
     if quay not in session.document.inputs.quay_by_name:
         raise InputError(f"The port no longer has a quay {quay}.")
     session.commit(
@@ -31,7 +30,7 @@ def move_ship(session: Session, ship_id: str, quay: str, position_m: int, start:
 
 @action
 def set_stay(session: Session, ship_id: str, minutes: int) -> None:
-    ship = _on_the_board(session, ship_id)
+    ship = on_the_board(session, ship_id)
     document = editing.with_stay(session.document, ship_id, minutes)
     session.commit(document, f"Set the stay of {ship.label} to {format_duration(minutes)}")
 
@@ -39,7 +38,7 @@ def set_stay(session: Session, ship_id: str, minutes: int) -> None:
 @action
 def set_cranes_of(session: Session, ship_id: str, cranes: Sequence[str]) -> None:
     """Give a ship these cranes and the stay that follows. A ship that has not berthed is pinned."""
-    ship, document = _on_the_board(session, ship_id), session.document
+    ship, document = on_the_board(session, ship_id), session.document
     assert document.plan is not None
     quay, position_m, start = document.plan.by_ship[ship_id].place
     if actual := (own := document.inputs.ship_by_id[ship_id]).actual:
@@ -52,7 +51,7 @@ def set_cranes_of(session: Session, ship_id: str, cranes: Sequence[str]) -> None
 
 @action
 def set_pin(session: Session, ship_id: str, *, pinned: bool) -> None:
-    ship = _on_the_board(session, ship_id)
+    ship = on_the_board(session, ship_id)
     document = editing.set_pins(session.document, [ship_id], pinned=pinned)
     session.commit(document, f"{'Pinned' if pinned else 'Unpinned'} {ship.label}")
 
@@ -82,14 +81,3 @@ def _describe(session: Session, ship_id: str, what: str, **fields: object) -> No
 def confirm_reading(session: Session, seen: Shown) -> None:
     require_shown(session, seen)
     session.commit(session.document.described(doubts=()), "Confirmed how the list was read")
-
-
-def _on_the_board(session: Session, ship_id: str) -> Ship:
-    """Refuse a ship that is no longer on the board.
-
-    The page that was clicked may be out of date.
-    """
-    plan = session.document.current_plan
-    if plan is None or ship_id not in plan.by_ship:
-        raise InputError("The plan changed a moment ago, so that was not done. Try it again.")
-    return session.document.scenario.ship_by_id[ship_id]

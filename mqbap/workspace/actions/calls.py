@@ -85,17 +85,11 @@ def propose_fields(session: Session, ship_id: str, **fields: object) -> None:
 @action
 def propose_swap(session: Session, ship_id: str, other_id: str) -> None:
     """Propose that two ships take each other's place and turn. Both are pinned there."""
-    document = session.document
-    if not document.current_plan or not {ship_id, other_id} <= document.report.costs.keys():
-        raise InputError("The plan changed a moment ago, so that was not done. Try it again.")
+    ship, other = on_the_board(session, ship_id), on_the_board(session, other_id)
+    pins = swapped_pins(session.document, ship_id, other_id, session.now)
     news = [
-        _news(
-            call_of(document, key),
-            "pin",
-            f"Swaps with {call_of(document, other_id if key == ship_id else ship_id).label}",
-            pin.model_dump(mode="json"),
-        )
-        for key, pin in swapped_pins(document, ship_id, other_id, session.now).items()
+        _news(one, "pin", f"Swaps with {another.label}", pins[one.id].model_dump(mode="json"))
+        for one, another in ((ship, other), (other, ship))
     ]
     propose(session, news, now=pending_of(session).now)
 
@@ -219,3 +213,14 @@ def call_of(document: PlanDocument, ship_id: str) -> Ship:
     if ship_id not in document.inputs.ship_by_id:
         raise InputError(f"The call {ship_id} is no longer in this plan.")
     return document.inputs.ship_by_id[ship_id]
+
+
+def on_the_board(session: Session, ship_id: str) -> Ship:
+    """Refuse a ship that is no longer on the board.
+
+    The page that was clicked may be out of date.
+    """
+    plan = session.document.current_plan
+    if plan is None or ship_id not in plan.by_ship:
+        raise InputError("The plan changed a moment ago, so that was not done. Try it again.")
+    return session.document.scenario.ship_by_id[ship_id]

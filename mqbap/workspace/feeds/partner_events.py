@@ -47,7 +47,7 @@ def receive_events(session: Session, partner: Partner, events: Sequence[Event]) 
             raise InputError(f"A partner may have {MOST_EVENTS_KEPT:,} events for current calls.")
         upload = _as_list(session, partner, list(kept.values())) if kept else None
         if upload and new:
-            listing = replace(upload.listing, source=f"events {partner.name} {partner.only}")
+            listing = replace(upload.listing, source=partner.source)
             receive(
                 session, listing.source, lambda waiting: _added(session, waiting, listing, partner)
             )

@@ -20,6 +20,11 @@ class Partner(Record):
     only: EditionFilter = EditionFilter()
     is_withdrawn: bool = False
 
+    @property
+    def source(self) -> str:
+        """Return the name of its calls. A new token for the same partner goes on with them."""
+        return f"events {self.name} {self.only}"
+
 
 def _key(token: str) -> str:
     return sha256(token.encode(errors="replace")).hexdigest()
@@ -50,18 +55,10 @@ def partner_with(store: Store, token: str) -> Partner | None:
     return next((each for each in partners(store) if each.key == _key(token)), None)
 
 
-def _topic_of_events(partner: Partner) -> str:
-    # A new token for the same partner goes on with the same calls.
-    return f"events {partner.name} {partner.only}"
-
-
 def events_of(store: Store, partner: Partner) -> dict[str, Event]:
-    return {
-        key: Event.model_validate(data)
-        for key, data in store.recall(_topic_of_events(partner)).items()
-    }
+    return {key: Event.model_validate(data) for key, data in store.recall(partner.source).items()}
 
 
 def keep_events(store: Store, partner: Partner, new: Sequence[Event], gone: Sequence[str]) -> None:
     added = {event.key: event.model_dump(mode="json", exclude_defaults=True) for event in new}
-    store.remember(_topic_of_events(partner), added | dict.fromkeys(gone))
+    store.remember(partner.source, added | dict.fromkeys(gone))
