@@ -162,7 +162,7 @@ def with_changes(edition: Edition, last: Edition | None) -> Edition:
         if (old := before.get(call.id)) and not _is_later_call(old, call, edition):
             return last.uid_of(old)
         unique = f"{edition.port}\n{call.id}\n{edition.revision}\n{edition.issued}"
-        return sha256(unique.encode()).hexdigest()[:32]
+        return sha256(unique.encode()).hexdigest()[:16]
 
     return edition.replace(
         calls=[call.replace(uid=uid(call)) for call in edition.calls],
