@@ -28,7 +28,7 @@ CHROMIUM_FLAGS = ("--disable-gpu", "--disable-quic")
 LAPTOP: ViewportSize = {"width": 1440, "height": 900}
 START_SECONDS = 60
 IS_IDLE = """() => document.querySelector("[data-test-script-state=notRunning]")
-  && !document.querySelector("[data-testid=stProgress]")"""
+  && !document.querySelector("[data-testid=stProgress], .mqbap-board[data-fetching]")"""
 expect.set_options(timeout=30_000)
 
 

@@ -32,7 +32,7 @@ from mqbap.workspace.storage.store import Store
 from mqbap.workspace.tab.session import Session
 
 REPEATS, POLL_S = 15, 5
-# Resolves on the frame after the board's next draw. The verdict has come when the cost changes.
+# Resolves on the frame after the board's next draw, which has Python's verdict on every ship.
 WATCH = """root => { window.redrawn = new Promise((resolve, reject) => {
   setTimeout(() => reject(new Error("The board was not redrawn")), 20000);
   let released;
@@ -46,8 +46,8 @@ WATCH = """root => { window.redrawn = new Promise((resolve, reject) => {
   const priced = new MutationObserver(() => {
     if (cost.textContent === old) return;
     priced.disconnect();
-    const judged = () => (window.judgedAfter ??= []).push((performance.now() - released) / 1000);
-    requestAnimationFrame(() => setTimeout(judged));
+    const note = () => (window.pricedAfter ??= []).push((performance.now() - released) / 1000);
+    requestAnimationFrame(() => setTimeout(note));
   });
   priced.observe(cost, { subtree: true, childList: true, characterData: true });
   const observer = new MutationObserver(() => {
@@ -135,8 +135,8 @@ def main() -> None:
     with sync_playwright() as playwright:
         browser = launch(playwright)
         with showing(browser, hundred := traffic(100, 7, seed=3)) as dashboard:
-            report("Drop to redraw, 100 ships", alone := drop(dashboard, hundred), 0.25)
-            report("Drop to the new cost", median(dashboard.page.evaluate("judgedAfter")), 0.25)
+            report("Drop to verdict, 100 ships", alone := drop(dashboard, hundred), 0.25)
+            report("Drop to the new total", median(dashboard.page.evaluate("pricedAfter")), 0.5)
             report("Drop to her showing there", median(dashboard.page.evaluate("shownAfter")), 0.05)
         with showing(browser, hundred) as dashboard, watched(dashboard, 50):
             ratio = drop(dashboard, hundred) / alone

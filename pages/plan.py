@@ -6,7 +6,6 @@ import streamlit as st
 
 from mqbap.analysis.plan_table import plan_rows
 from mqbap.ui.plan.alerts import nothing_planned
-from mqbap.ui.plan.headline import headline
 from mqbap.ui.plan.toolbar import toolbar
 from mqbap.ui.plan.workbench import workbench
 from mqbap.ui.shared.tab import begin_partial_run, current_session
@@ -22,12 +21,7 @@ def plan_page() -> None:
         toolbar(session)
         nothing_planned(session)
         return
-    # The cost and the broken rules are sent first, as the board takes longer to make and to draw.
-    title = st.container()
-    headline(session, document)
     workbench(session, document)
-    with title:
-        toolbar(session)
     rows = partial(plan_rows, document.shown, document.plan, document.report)
     lazy_expander("The plan as a table", lambda: table(rows(), "Plan", export=False))
 

@@ -115,6 +115,7 @@ class Layers:
         ]
         return bars("Names", taller) | {
             "ids": [stay.ship.id for stay in self.stays],
+            "meta": "names",
             "showlegend": False,
             "marker": {"color": "rgba(0,0,0,0)", "line": {"width": 0}},
             "text": [self._label(stay) for stay in self.stays],

@@ -46,8 +46,8 @@ _SHARED_ISSUER = re.compile(
     r"|\{tenantid\}|//accounts\.google\.com",
     re.IGNORECASE,
 )
-# Streamlit's own routes for the planner's downloads and uploads.
-_PLANNERS_ONLY = re.compile(r"/(?:media|_stcore/upload_file)/")
+# Streamlit's own routes for the planner's downloads and uploads, and the board's drawings.
+_PLANNERS_ONLY = re.compile(r"/(?:media|_stcore/upload_file|mqbap-board)/")
 
 
 def read_secrets(paths: Iterable[str]) -> dict[str, Any]:

@@ -25,6 +25,7 @@ from mqbap.ui.browser_id import BrowserCookie
 from mqbap.ui.event_routes import EVENT_ROUTES
 from mqbap.ui.hosts import HostGuard, settle_hosts
 from mqbap.ui.routes import EDITION_ROUTES
+from mqbap.ui.shared.board.drawings import DRAWING_ROUTE
 from mqbap.workspace.feeds.watching import watch
 from mqbap.workspace.storage.database import default_path
 
@@ -41,7 +42,7 @@ def _plotly_script(_: Request) -> FileResponse:
     )
 
 
-ROUTES = [Route(PLOTLY_URL, _plotly_script), *EDITION_ROUTES, *EVENT_ROUTES]
+ROUTES = [Route(PLOTLY_URL, _plotly_script), DRAWING_ROUTE, *EDITION_ROUTES, *EVENT_ROUTES]
 MIDDLEWARE = [Middleware(HostGuard), Middleware(login.FileGuard), Middleware(BrowserCookie)]
 
 # Streamlit asks an outside service for this machine's public address; mqbap stays offline.

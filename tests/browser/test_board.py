@@ -1,6 +1,7 @@
 import json
 import re
 from datetime import datetime, timedelta
+from pathlib import Path
 
 import pytest
 from playwright.sync_api import expect
@@ -161,7 +162,7 @@ def test_filters_and_names_that_look_like_markup(open_app):
     app.choose("Colour by", "Colour by type")
     expect(app.board.get_by_text("No type")).to_be_visible()
     app.choose("Quays", "B")
-    expect(app.board.locator(".bartext")).to_have_count(0)
+    expect(app.board.locator(".mqbap-names text")).to_have_count(0)
     expect(app.board.get_by_text("B 300 m")).to_be_visible()
 
 
@@ -265,3 +266,17 @@ def test_a_failed_search_shows_on_the_board(open_app):
     failed = document.plan.replace(stopped_by="failure", failure="MemoryError: no room")
     app = open_app(document.with_plan(failed))
     expect(app.page.get_by_text("The search failed (MemoryError: no room).")).to_be_visible()
+
+
+def test_a_name_is_cut_to_its_ship_until_there_is_room_and_is_in_the_picture(open_app):
+    short = ship("a", hours=3, length=200).replace(name="R&D <Explorer> of the Seas")
+    app = open_app(work_of(port(short, ship("b", eta=200)), a=(0, 0), b=(0, 200)))
+    names = app.board.locator(".mqbap-names text")
+    expect(names.first).not_to_contain_text("Seas")
+    app.board.get_by_role("button", name="Day", exact=True).click()
+    expect(names.filter(has_text="<Explorer> of the Seas")).to_have_count(1)
+    in_picture = app.board.evaluate("root => root.parentElement.mqbapBoard.labels.putBack()")
+    assert "Names" in [trace.get("name") for trace in in_picture["data"]]
+    with app.page.expect_download() as started:
+        app.board.get_by_label("Save as a picture").click()
+    assert Path(started.value.path()).read_bytes().startswith(b"\x89PNG")

@@ -135,6 +135,7 @@ def test_no_page_or_file_of_the_planners_opens_for_anyone_else(enter, office, wh
     ask = app.page.request
     assert ask.get(first_revision(office)).status == (200 if who == "viewer" else 403)
     assert ask.put(f"{office.url}/_stcore/upload_file/a/b").status == 403
+    assert ask.get(f"{office.url}/mqbap-board/a/after/0").status == 403
     if who == "stranger":
         assert "refused: 'eve@else.example' is not among" in office.log.read_text()
 

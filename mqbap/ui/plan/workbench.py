@@ -1,4 +1,4 @@
-"""Shows the board, and beside it the things to do and the panel of the selected ship."""
+"""Lays out the Plan page: the board, its figures, the things to do and the ship's panel."""
 
 from collections.abc import Callable
 from datetime import datetime
@@ -6,16 +6,17 @@ from datetime import datetime
 import streamlit as st
 
 from mqbap.charts.board import Board, board
-from mqbap.charts.board_view import View
 from mqbap.files.bundled import is_sample
 from mqbap.model.clock import format_day, from_minutes
 from mqbap.model.unchecked import listed
 from mqbap.ui.plan.filters import chosen_view, filters, select
 from mqbap.ui.plan.from_above import quays_from_above
+from mqbap.ui.plan.headline import headline
 from mqbap.ui.plan.inspector import inspector
 from mqbap.ui.plan.to_do import things_to_do, to_do_list
+from mqbap.ui.plan.toolbar import toolbar
 from mqbap.ui.shared import sidebar
-from mqbap.ui.shared.board.component import show_board
+from mqbap.ui.shared.board.component import board_component
 from mqbap.ui.shared.tab import as_callback
 from mqbap.ui.shared.widgets import escape_markdown
 from mqbap.workspace.actions.board import move_ship, set_stay
@@ -30,7 +31,22 @@ OTHER_SAMPLES = {"terminal": "cranes and tides", "harbour": "tugs, shifts and a 
 def workbench(session: Session, document: PlanDocument) -> None:
     assert document.plan is not None
     editable = document is session.document and not document.is_out_of_date and not session.job
-    view, to_do = chosen_view(session, document), things_to_do(session)
+    view = chosen_view(session, document)
+    drawn = board(document.shown, document.plan, document.report, view)
+    # The drawing goes first, as that is where the planner looks after a drop.
+    show_board = board_component(
+        drawn,
+        document.shown,
+        key="board",
+        view_key=f"{document.shown.name} {view.day} {document.since} {document.until} "
+        f"{view.opens_at}",
+        selected=view.selected,
+        now=view.now,
+        handlers=_handlers(session, editable),
+    )
+    toolbar(session)
+    headline(session, document)
+    to_do = things_to_do(session)
     # Beside the sliders there is room for one column only, which the list and the panel share.
     has_room = not sidebar.is_shown(session, "plan")
     with st.container(horizontal=True, wrap=False, key="workbench"):
@@ -47,12 +63,12 @@ def workbench(session: Session, document: PlanDocument) -> None:
                 if view.selected and not has_room:
                     _panel(session, document, view.selected, editable)
     with board_column:
-        drawn = board(document.shown, document.plan, document.report, view)
         filters(document, drawn)
         if st.session_state.get("from_above"):
             quays_from_above(document, view)
         else:
-            _board(session, document, view, drawn, editable)
+            show_board()
+            _footnotes(document, drawn, editable)
 
 
 def _panel(session: Session, document: PlanDocument, ship_id: str, editable: bool) -> None:
@@ -60,19 +76,7 @@ def _panel(session: Session, document: PlanDocument, ship_id: str, editable: boo
         inspector(session, document, ship_id, _move if editable else None)
 
 
-def _board(
-    session: Session, document: PlanDocument, view: View, drawn: Board, editable: bool
-) -> None:
-    show_board(
-        drawn,
-        document.shown,
-        key="board",
-        view_key=f"{document.shown.name} {view.day} {document.since} {document.until} "
-        f"{view.opens_at}",
-        selected=view.selected,
-        now=view.now,
-        handlers=_handlers(session, editable),
-    )
+def _footnotes(document: PlanDocument, drawn: Board, editable: bool) -> None:
     st.caption(_hint(drawn, document, editable))
     if is_sample(document.inputs):
         with st.container(horizontal=True):

@@ -18,7 +18,7 @@ from mqbap.workspace.document import PlanDocument, is_overdue
 UNREADABLE = (zlib.error, zstandard.ZstdError, ValueError, TypeError, AttributeError)
 # A higher level takes many times as long, which suits only what is seldom written.
 LEVEL, THOROUGH_LEVEL = 12, 16
-# A difference is packed at every change. This takes a thirtieth of the time of `LEVEL`, for 5% more.
+# A difference is packed at every change. This is 30 times as fast as `LEVEL`, and 5% larger.
 _QUICK = zstandard.ZstdCompressionParameters(
     strategy=zstandard.STRATEGY_LAZY2,
     search_log=6,

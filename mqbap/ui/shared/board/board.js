@@ -4,8 +4,6 @@
 const CLICK_PX = 4;
 const END_PX = 6;
 const LIT_GLOW_PX = 5;
-const LETTER_PX = 6.2;
-const LEAST_NAME_SCALE = 0.8;
 const RESEND_MS = 1500;
 const NUDGES = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, 5], ArrowDown: [0, -5] };
 const TAKES_KEYS = "input, textarea, canvas, [contenteditable], [role=slider], [role=dialog], [role=tab]";
@@ -17,6 +15,8 @@ class Board extends Viewport {
     this.caption = this.outline.appendChild(element("span"));
     this.dropped = element("div", { className: "mqbap-dropped" });
     this.lit = element("div", { className: "mqbap-lit" });
+    this.labels = new Labels(this.plot);
+    this.drawings = new Drawings(this.root, (data) => this.draw(data), () => this.outbox.length > 0);
     this.root.append(this.dropped, this.lit, this.outline);
     Object.assign(this, { sender: Math.random().toString(36).slice(2), sent: 0, outbox: [] });
     this.on(this.root, "pointerdown", (event) => this.press(event));
@@ -28,23 +28,26 @@ class Board extends Viewport {
     this.on(document, "pointerover", (event) => this.light((this.pointedAt = event.target)));
   }
 
-  async draw(data, send) {
+  follow(announced, send) {
+    if (!this.send) this.setHeight(announced.height);
     this.send = send;
+    this.drawings.announce(announced);
+  }
+
+  async draw(data) {
     this.latest = data;
     // So that the page does not jump when Plotly has loaded.
     const shape = `${data.viewKey} ${data.figure.layout.height}`;
     if (shape !== this.shape) this.setHeight(this.heightFor(data));
     this.Plotly = await loadPlotly(data.plotlyUrl);
-    // The figures and the broken rules beside the board get a frame before Plotly holds up the page.
-    if (this.outbox.length && !document.hidden) await new Promise((go) => requestAnimationFrame(() => setTimeout(go)));
-    if (this.latest !== data || !this.root.isConnected) return;
+    if (!this.root.isConnected) return;
     if (shape !== this.shape) this.setHeight(this.heightFor(data));
     this.shape = shape;
     const previous = this.data;
     this.data = inMinutes(data);
     this.outbox = this.outbox.filter(({ message }) => message[0] > (data.done[this.sender] ?? 0));
     this.outbox.forEach((entry) => this.anticipate(entry));
-    const { data: traces, layout } = structuredClone(data.figure);
+    const { data: traces, layout } = structuredClone(this.labels.takeFrom(data.figure));
     const style = getComputedStyle(this.root);
     layout.font = { color: style.getPropertyValue("--st-text-color"), family: style.fontFamily };
     layout.modebar = { color: "#8793A1", activecolor: "#1F7AE0" };
@@ -54,15 +57,26 @@ class Board extends Viewport {
     const opening = previous?.viewKey === data.viewKey ? this.xAxis.range : layout.xaxis.range;
     layout.xaxis.range = data.selected === previous?.selected ? [...opening] : this.showing(opening);
     this.tools.firstChild.textContent = data.now ? "Today" : "Day";
-    await this.Plotly.react(this.plot, traces, layout, { ...data.config, responsive: false });
+    await this.Plotly.react(this.plot, traces, layout, (this.config ??= this.configFrom(data.config)));
     await this.fitLegend();
     if (this.held) this.keepTopAt(this.held.top);
     this.growIfThereIsRoom();
-    if (!previous) this.plot.on("plotly_relayout", () => (this.keepNamesLegible(), this.showDropped(), this.showRuler(), this.light(this.pointedAt)));
-    this.keepNamesLegible();
-    this.showDropped();
-    this.light(this.pointedAt);
+    if (!previous) this.plot.on("plotly_relayout", () => this.showOverlays());
+    this.showOverlays();
     this.root.dataset.draws = Number(this.root.dataset.draws ?? 0) + 1;
+  }
+
+  configFrom(config) {
+    const click = () => this.Plotly.downloadImage(this.labels.putBack(), { format: "png", filename: "board" });
+    const picture = { name: "Save as a picture", icon: this.Plotly.Icons.camera, click };
+    const modeBarButtonsToRemove = [...config.modeBarButtonsToRemove, "toImage"];
+    return { ...config, responsive: false, modeBarButtonsToRemove, modeBarButtonsToAdd: [picture] };
+  }
+
+  showOverlays() {
+    this.showDropped();
+    this.showRuler();
+    this.light(this.pointedAt);
   }
 
   // The time range, moved if it must be to bring the selected ship into view.
@@ -71,31 +85,6 @@ class Board extends Viewport {
     const [from, to] = range.map((edge) => minutes(edge.length > 10 ? edge.replace(" ", "T") : `${edge}T00:00`));
     if (!ship || (from < ship.end && ship.start < to)) return [...range];
     return [toIso(ship.start - (to - from) / 3), toIso(ship.start + (2 * (to - from)) / 3)];
-  }
-
-  // Plotly shrinks a name until it fits. Below a size that can be read, it is cut short instead.
-  // A ship that is partly out of view gets her name on the part that shows.
-  keepNamesLegible() {
-    const x = this.xAxis;
-    for (const name of this.plot.querySelectorAll(".barlayer text.bartext")) {
-      let transform = name.getAttribute("transform") ?? "";
-      const { s0, s1 } = name.parentNode.__data__;
-      const [left, right] = [Math.max(x.c2p(s0), 0), Math.min(x.c2p(s1), x._length)];
-      const isCut = left < right && right - left < x.c2p(s1) - x.c2p(s0);
-      const fitted = Number(transform.match(/scale\(([^)]+)\)/)?.[1] ?? 1);
-      if (!isCut && !(fitted < LEAST_NAME_SCALE)) continue;
-      if (isCut) transform = transform.replace(/translate\([^,]+/, `translate(${(left + right) / 2}`);
-      const [scale, width] = [Math.max(fitted, LEAST_NAME_SCALE), isCut ? right - left : x.c2p(s1) - x.c2p(s0)];
-      const letters = Math.floor((width + 4) / (LETTER_PX * scale));
-      name.setAttribute("transform", transform.replace(/scale\([^)]+\)/, `scale(${scale})`));
-      for (const line of name.children.length ? name.children : [name]) {
-        const text = line.textContent;
-        if (text.length <= letters) continue;
-        // A call id is told apart by its end.
-        const kept = text.startsWith("…") ? text.slice(-letters) : `${text.slice(0, letters - 1)}.`;
-        line.textContent = letters < 3 ? "" : kept;
-      }
-    }
   }
 
   shipWith(id) {
@@ -140,6 +129,7 @@ class Board extends Viewport {
     clearTimeout(this.resending);
     if (!this.outbox.length || !this.root.isConnected) return;
     this.send("action", { sender: this.sender, outbox: this.outbox.map(({ message }) => message) });
+    this.drawings.fetch();
     this.resending = setTimeout(() => this.flush(), RESEND_MS);
   }
 
@@ -150,6 +140,7 @@ class Board extends Viewport {
 
   showDropped() {
     const ships = this.data.ships.filter((ship) => ship.isDropped);
+    this.labels.show(ships.map(({ id }) => id));
     for (const bar of this.plot.querySelectorAll(".barlayer .point")) {
       bar.style.visibility = ships.some(({ id }) => id === bar.__data__.id) ? "hidden" : "";
     }
@@ -278,7 +269,7 @@ class Board extends Viewport {
 
 export default function ({ parentElement, data, setTriggerValue }) {
   const board = (parentElement.mqbapBoard ??= new Board(parentElement));
-  board.draw(data, setTriggerValue);
+  board.follow(data, setTriggerValue);
   return () => {
     board.destroy();
     delete parentElement.mqbapBoard;

@@ -2,28 +2,31 @@
 
 from collections.abc import Callable, Mapping
 from datetime import datetime
+from functools import partial
 from pathlib import Path
 
 import streamlit as st
+from pydantic_core import to_json
 
 from mqbap.charts import style
 from mqbap.charts.board import Board
 from mqbap.model.clock import iso
 from mqbap.model.scenario import Scenario
 from mqbap.ui.server import PLOTLY_URL
+from mqbap.ui.shared.board.drawings import Drawings
 from mqbap.ui.shared.board.placing_data import placing_data
 from mqbap.ui.shared.tab import current_session
 
 _FOLDER = Path(__file__).parent
 _SCRIPT = "".join(
     (_FOLDER / f"{name}.js").read_text(encoding="utf-8")
-    for name in ("placing", "viewport", "board")
+    for name in ("placing", "viewport", "labels", "drawings", "board")
 )
 _STYLE = (_FOLDER / "board.css").read_text(encoding="utf-8")
 TOO_LATE = "The plan was being changed, so your last move on the board was not made. Try it again."
 
 
-def show_board(
+def board_component(
     drawn: Board,
     scenario: Scenario,
     *,
@@ -32,12 +35,12 @@ def show_board(
     selected: str | None = None,
     now: datetime | None = None,
     handlers: Mapping[str, Callable[..., None]] | None = None,
-) -> None:
-    """Show the board. The zoom is kept while `view_key` stays the same.
+) -> Callable[[], object]:
+    """Send the drawing to the browser, and return the function that puts the board on the page.
 
-    Without a "move" handler, nothing can be dragged. The browser numbers each of the planner's
-    actions and repeats it until it is acknowledged, so none is lost, done twice or done out of
-    order.
+    The zoom is kept while `view_key` stays the same. Without a "move" handler, nothing can be
+    dragged. The browser numbers each of the planner's actions and repeats it until it is
+    acknowledged, so none is lost, done twice or done out of order.
     """
     handlers, done = handlers or {}, st.session_state.setdefault(f"{key} done", {})
 
@@ -73,7 +76,11 @@ def show_board(
             if drawn.drawn
         ],
     }
+    drawings = st.session_state.setdefault(f"{key} drawings", Drawings())
+    drawings.put(to_json(data))
+    height = drawn.figure["layout"]["height"]
+    latest = {"address": drawings.address, "number": drawings.number, "height": height}
     component = st.components.v2.component(
         "mqbap_board", js=_SCRIPT, css=_STYLE, isolate_styles=False
     )
-    component(data=data, key=key, on_action_change=handle)
+    return partial(component, data=latest, key=key, on_action_change=handle)

@@ -7,7 +7,7 @@ import streamlit as st
 from mqbap.charts.board import MOST_QUAYS_AT_ONCE, board
 from mqbap.charts.board_view import View
 from mqbap.model.stay import Stay
-from mqbap.ui.shared.board.component import show_board
+from mqbap.ui.shared.board.component import board_component
 from mqbap.ui.shared.site_map import script_of
 from mqbap.ui.shared.tab import as_callback
 from mqbap.workspace.actions.trials import adopt
@@ -24,7 +24,8 @@ def preview(document: PlanDocument, key: str, outlines: Sequence[Stay] = ()) -> 
         document.report,
         View(quays, outlines=outlines, now=document.now),
     )
-    show_board(drawn, document.shown, key=key, view_key=document.shown.name)
+    show = board_component(drawn, document.shown, key=key, view_key=document.shown.name)
+    show()
     if len(drawn.drawn) < len(document.plan.berthings):
         st.caption(
             f"The first {len(drawn.drawn)} of {len(document.plan.berthings):,} ships are drawn. "
