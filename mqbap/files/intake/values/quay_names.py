@@ -15,6 +15,8 @@ NO_QUAY = ""
 _KINDS = {"".join(phrase) for phrase in TRADE_WORDS["headers"]["berth"]}
 _SIDE = re.compile(rf"(?: ?\(\D*\)|[ *?]+$|[ /-](?:{'|'.join(VOCABULARY['sides'])}|tbc))+$", re.I)
 _ROADS = {"".join(phrase) for phrase in TRADE_WORDS["headers"]["roads"]}
+_CODE = r"(?:[A-Za-z]{1,2}\d+|\d{3,4})"
+_TWO_PLACES = re.compile(f"{_CODE} {_CODE}")
 _NEXT_BERTH = re.compile(r" ?(?:[,;|+&→]|-?>| or | and | then | to ) ?", re.I)
 
 
@@ -90,12 +92,18 @@ class QuayNames:
         self.has_matched = False
         self.only = quays[0].name if len(quays) == 1 else None
 
+    def _place_in(self, text: str) -> str:
+        """Return the place that a text is about. "F5 901" names two, from where and to where."""
+        first = _without_roads(first_berth(text))
+        places = first.split() if _TWO_PLACES.fullmatch(first) else [first]
+        return next((place for place in places if place not in self._no_quays), places[0])
+
     def is_exact(self, text: str) -> bool:
         return text in self._exact
 
     def names_no_quay(self, text: str) -> bool:
         """Return whether the planner has said that this place is no quay, like an anchorage."""
-        return _without_roads(first_berth(text)) in self._no_quays and not self.find_first(text)
+        return self._place_in(text) in self._no_quays and not self.find_first(text)
 
     def find(self, text: str) -> str | None:
         kind, number = _kind_and_number(text)
@@ -114,7 +122,7 @@ class QuayNames:
             first,
             first.split("/")[0],
         )
-        if (rest := _without_roads(first)) != first:
+        if (rest := self._place_in(text)) != first:
             attempts += (rest,)
         return next(filter(None, map(self.find, attempts)), None)
 
@@ -148,7 +156,7 @@ class QuayNames:
 
     def first(self, cell: Cell, terminal: str = "") -> str:
         text = tidy(cell)
-        name, wanted = self.find_first(text, terminal), _without_roads(first_berth(text))
+        name, wanted = self.find_first(text, terminal), self._place_in(text)
         if name is None and terminal:
             if wanted in self._shared_names:
                 wanted = f"{terminal} {wanted}"
