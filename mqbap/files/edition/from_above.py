@@ -20,10 +20,8 @@ from mqbap.model.clock import format_time, to_minutes
 # In pixels, at the drawing's own width.
 WIDTH, EDGE, MOST_PER_M, LEAST_BEAM, LETTER, LEAST_MARK_GAP = 900, 22, 1.25, 7, 6.6, 44
 LENGTH_PER_BEAM = 6.8
-KEY = (
-    "The water is above the wall. A dashed bow means that the side she lies to is not given. "
-    "Orange bars are cranes at work."
-)
+KEY = "The water is above the wall. A dashed bow means that the side she lies to is not given."
+CRANES_KEY = " Orange bars are cranes at work."
 
 
 class Part(NamedTuple):
@@ -80,7 +78,8 @@ def _template() -> Template:
 def from_above(edition: Edition, moment: datetime | None = None) -> Markup:
     """Return the drawing of that moment, or with no moment that of all times at once."""
     walls = [wall_of(edition, quay, moment) for quay in edition.quays]
-    return Markup(_template().render(walls=walls, width=WIDTH, key=KEY, format_time=format_time))
+    key = KEY + (CRANES_KEY if any(call.cranes for call in edition.calls) else "")
+    return Markup(_template().render(walls=walls, width=WIDTH, key=key, format_time=format_time))
 
 
 def wall_of(edition: Edition, quay: OutQuay, moment: datetime | None) -> Wall:
