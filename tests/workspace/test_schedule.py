@@ -252,3 +252,31 @@ def test_a_berthing_is_not_confirmed_where_the_list_has_another_ship(store, conf
         harbour.do(recording.confirm_as_planned, recording.to_confirm(harbour.session))
     harbour.accept()
     assert (harbour.ship("B").actual, harbour.start_of("B")) == (None, at(20.5))
+
+
+def test_a_ship_listed_alongside_with_no_time_berthed_after_the_one_before_her(store):
+    harbour = Port(store, 2, row("A", 0, status="Alongside"), row("B", 1), row("C", 30))
+    harbour.hour = 9
+    news = harbour.hear(row("B", 1, status="Alongside"), row("C", 30))
+    assert "B: Berthed at A, Mon 2 Mar 09:00, after A" in news
+    harbour.accept()
+    assert harbour.ship("B").actual.start == harbour.ship("A").actual.end == at(9)
+    assert harbour.hear(row("B", 1, status="Alongside"), row("C", 30)) == []
+
+
+def test_a_ship_that_left_the_list_had_sailed_when_the_next_one_berthed(store):
+    harbour = Port(store, 2, row("A", 0, status="Alongside"), row("B", 1), row("C", 30))
+    harbour.hour = 9
+    harbour.hear(row("B", 6, status="Alongside"), row("C", 30))
+    harbour.accept()
+    assert harbour.ship("B").actual.start == harbour.ship("A").actual.end == at(6)
+
+
+def test_a_listed_time_of_berthing_is_never_moved(store):
+    harbour = Port(store, 2, row("A", 0, status="Alongside"), row("B", 1), row("C", 30))
+    harbour.hour = 9
+    harbour.do(recording.record_sailed, "A", at(8))
+    rows = [f"{row('B', 1, status='Alongside')},{at(1):%Y-%m-%d %H:%M}", f"{row('C', 30)},"]
+    harbour.hear(*rows, headers=f"{Port.HEADERS},ATB")
+    harbour.accept()
+    assert harbour.ship("B").actual.start == at(1)

@@ -21,7 +21,7 @@ class Listing:
     """Holds one list.
 
     `unread` are the names on rows that were set aside, which cancel nothing. `waiting` are the
-    ships that the list says have not berthed.
+    ships that the list says have not berthed. For the `untimed` it gives no time of berthing.
     """
 
     source: str
@@ -31,6 +31,7 @@ class Listing:
     anchored: Sequence[str] = ()
     unread: Sequence[str] = ()
     waiting: Sequence[str] = ()
+    untimed: Sequence[str] = ()
 
 
 def said_of(ship: Ship, *, is_anchored: bool = False) -> Said:

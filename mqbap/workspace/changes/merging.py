@@ -10,6 +10,7 @@ from mqbap.model.clock import format_time, iso, midnight
 from mqbap.model.identity import CallKey, name_key, with_id_from
 from mqbap.model.ship import Ship
 from mqbap.workspace.changes.facts import unconfirmed, with_lasting_stay
+from mqbap.workspace.changes.handovers import with_handovers
 from mqbap.workspace.changes.listing import OF_A_FACT, Listing, Said, known_ids, said_of
 from mqbap.workspace.changes.news import (
     ADDED,
@@ -100,7 +101,7 @@ def merge(
         elif now and listing.waiting and ("actual" in said or UNSEEN in said):
             news += _leaving(gone, now, "Has sailed, as she is no longer listed", listing.name)
             last_listed[key] = said | ({UNSEEN: True} if gone.is_alongside_at(now) else {})
-    return news, last_listed
+    return with_handovers(news, listing, ids, document), last_listed
 
 
 def _taken_back(ship: Ship, cause: str, *, was_alongside: bool) -> News:

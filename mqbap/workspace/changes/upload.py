@@ -209,7 +209,10 @@ class Upload:
         names = [self._name_in(row) for row in {*self.answers.left_out, *arrivals.unread_rows}]
         source = source_of(self.found.headers)
         cancelled, anchored = arrivals.cancelled, arrivals.anchored
-        return Listing(source, self.name, self.chosen, cancelled, anchored, names, arrivals.waiting)
+        untimed = [row.call_id for row in arrivals.call_rows if not row.berths]
+        return Listing(
+            source, self.name, self.chosen, cancelled, anchored, names, arrivals.waiting, untimed
+        )
 
     @property
     def is_ready(self) -> bool:
