@@ -30,7 +30,7 @@ class Board extends Viewport {
 
   follow(announced, send) {
     if (!this.send) this.setHeight(announced.height);
-    this.send = send;
+    Object.assign(this, { send, loading: loadPlotly(announced.plotlyUrl) });
     this.drawings.announce(announced);
   }
 
@@ -39,7 +39,7 @@ class Board extends Viewport {
     // So that the page does not jump when Plotly has loaded.
     const shape = `${data.viewKey} ${data.figure.layout.height}`;
     if (shape !== this.shape) this.setHeight(this.heightFor(data));
-    this.Plotly = await loadPlotly(data.plotlyUrl);
+    this.Plotly = await this.loading;
     if (!this.root.isConnected) return;
     if (shape !== this.shape) this.setHeight(this.heightFor(data));
     this.shape = shape;

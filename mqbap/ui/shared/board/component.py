@@ -63,7 +63,6 @@ def board_component(
     ) | {
         "figure": drawn.figure,
         "config": style.CONFIG,
-        "plotlyUrl": PLOTLY_URL,
         "viewKey": view_key,
         "selected": selected,
         "draggable": "move" in handlers,
@@ -78,8 +77,12 @@ def board_component(
     }
     drawings = st.session_state.setdefault(f"{key} drawings", Drawings())
     drawings.put(to_json(data))
-    height = drawn.figure["layout"]["height"]
-    latest = {"address": drawings.address, "number": drawings.number, "height": height}
+    latest = {
+        "address": drawings.address,
+        "number": drawings.number,
+        "height": drawn.figure["layout"]["height"],
+        "plotlyUrl": PLOTLY_URL,
+    }
     component = st.components.v2.component(
         "mqbap_board", js=_SCRIPT, css=_STYLE, isolate_styles=False
     )
