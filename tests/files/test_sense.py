@@ -21,7 +21,7 @@ def test_a_row_for_each_movement_is_noticed_whatever_the_default_stay(stay):
     arrivals = mended(CODED, **defaults)
     assert (column(arrivals, "handling_min"), asked(arrivals)) == ([960, 1200], [])
     assert arrivals.row_counts == (
-        "Of 5 rows: 2 to plan, 2 part of another row's call, 1 headers and titles."
+        "Of 5 rows: 2 to plan, 2 part of another row's call, 1 with headers or a title."
     )
 
 

@@ -28,7 +28,7 @@ class Outcome(StrEnum):
     PART = "part of another row's call"
     CANCELLED = "cancelled"
     FILTERED = "filtered out"
-    HEADING = "headers and titles"
+    HEADING = "with headers or a title"
     SET_ASIDE = "set aside"
     INCOMPLETE = "waiting for an answer"
 
