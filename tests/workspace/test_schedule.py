@@ -280,3 +280,12 @@ def test_a_listed_time_of_berthing_is_never_moved(store):
     harbour.hear(*rows, headers=f"{Port.HEADERS},ATB")
     harbour.accept()
     assert harbour.ship("B").actual.start == at(1)
+
+
+def test_a_ship_that_was_seen_waiting_did_not_berth_at_her_eta(store):
+    harbour = Port(store, 50, row("B", 1, status="At anchor"), row("C", 90))
+    harbour.hour = 55
+    news = harbour.hear(row("B", 1, status="Alongside"), row("C", 90))
+    assert "B: Berthed at A, Wed 4 Mar 02:00, a guess, as the list gives no time" in news
+    harbour.accept()
+    assert harbour.ship("B").actual.start == at(50)

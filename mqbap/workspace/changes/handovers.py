@@ -1,4 +1,4 @@
-"""Fits together a sailing and the next berthing in that place, where a list lacks either time."""
+"""Guesses the time of a berthing or a sailing that a list shows without a time."""
 
 from collections.abc import Mapping, Sequence
 from datetime import datetime
@@ -13,9 +13,13 @@ from mqbap.workspace.document import PlanDocument
 
 
 def with_handovers(
-    news: Sequence[News], listing: Listing, ids: Mapping[str, str], document: PlanDocument
+    news: Sequence[News],
+    listing: Listing,
+    ids: Mapping[str, str],
+    document: PlanDocument,
+    now: datetime | None,
 ) -> list[News]:
-    """Return the news without two ships in one place, as far as a guessed time put them there."""
+    """Return the news with guessed times that fit the ship before, and what was known so far."""
     port, found = document.inputs, list(news)
     facts = {
         piece.call: n for n, piece in enumerate(news) if piece.about == "actual" and piece.value
@@ -31,15 +35,20 @@ def with_handovers(
             for k, end in left.items()
             if end > fact.start and k in port.ship_by_id
         ]
-        if not (ahead := [other for other in ahead if _has_no_room_for(other, ship, port)]):
-            continue
-        other = max(ahead, key=lambda each: left[each.id])
-        end = left[other.id]
+        ahead = [other for other in ahead if _has_no_room_for(other, ship, port)]
+        other = max(ahead, key=lambda each: left[each.id], default=None)
         if ship.id in listing.untimed and _had_to_wait(known, fact.start, document):
-            if not fact.end or end < fact.end:
-                text = f"{format_fact(None, fact.replace(start=end))}, after {other.label}"
-                found[facts[key]] = _with_time(news[facts[key]], "start", end).replace(text=text)
-        elif other.id in facts and other.id not in ids.values() and _berthed_before(other, ship):
+            start = left[other.id] if other else _after_waiting(known, document, now)
+            if start and (not fact.end or start < fact.end):
+                why = f"after {other.label}" if other else "a guess, as the list gives no time"
+                text = f"{format_fact(None, fact.replace(start=start))}, {why}"
+                found[facts[key]] = _with_time(news[facts[key]], "start", start).replace(text=text)
+        elif (
+            other
+            and other.id in facts
+            and other.id not in ids.values()
+            and _berthed_before(other, ship)
+        ):
             # The other ship has only dropped out of the list, at a time that nobody gave.
             found[facts[other.id]] = _with_time(news[facts[other.id]], "end", fact.start)
     return found
@@ -61,6 +70,13 @@ def _had_to_wait(known: Ship, listed_start: datetime, document: PlanDocument) ->
     """Return whether the listed time is still only the ETA of a ship that was planned later."""
     planned = document.plan.by_ship.get(known.id) if document.plan else None
     return bool(planned and listed_start == known.eta < planned.start)
+
+
+def _after_waiting(known: Ship, document: PlanDocument, now: datetime | None) -> datetime | None:
+    """Return when a ship berthed, if she was still waiting after her ETA when last planned."""
+    if not (now and document.now and document.plan and known.eta < document.now):
+        return None
+    return min(document.plan.by_ship[known.id].start, now)
 
 
 def _berthed_before(other: Ship, ship: Ship) -> bool:

@@ -101,7 +101,7 @@ def merge(
         elif now and listing.waiting and ("actual" in said or UNSEEN in said):
             news += _leaving(gone, now, "Has sailed, as she is no longer listed", listing.name)
             last_listed[key] = said | ({UNSEEN: True} if gone.is_alongside_at(now) else {})
-    return with_handovers(news, listing, ids, document), last_listed
+    return with_handovers(news, listing, ids, document, now), last_listed
 
 
 def _taken_back(ship: Ship, cause: str, *, was_alongside: bool) -> News:
