@@ -289,3 +289,11 @@ def test_a_ship_that_was_seen_waiting_did_not_berth_at_her_eta(store):
     assert "B: Berthed at A, Wed 4 Mar 02:00, a guess, as the list gives no time" in news
     harbour.accept()
     assert harbour.ship("B").actual.start == at(50)
+
+
+def test_a_ship_newly_at_anchor_is_not_also_said_not_to_have_berthed(store):
+    harbour = Port(store, 0, row("B", 1), row("C", 90))
+    harbour.hour = 5
+    assert harbour.hear(row("B", 1, status="At anchor"), row("C", 90)) == ["B: At anchor"]
+    harbour.accept()
+    assert harbour.start_of("B") >= at(5)

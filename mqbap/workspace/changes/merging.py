@@ -74,11 +74,11 @@ def merge(
                 {k: v for k, v in before.items() if k != UNSEEN},
             )
             due |= set() if still else {ship.id}
-        news += _news_of_call(document, known, ship, said, before, listing.name)
+        news += (own := list(_news_of_call(document, known, ship, said, before, listing.name)))
         is_alongside = is_in_port and ("actual" in said or was_alongside)
         if now and known and is_alongside and _is_past_its_time(document, known, now):
             news.append(piece(about=STILL_ALONGSIDE, text="Still alongside"))
-        if is_waiting and ship.id in due:
+        if is_waiting and ship.id in due and not any(each.about == ANCHORED for each in own):
             news.append(piece(about=NOT_BERTHED, text="Has not berthed yet"))
         last_listed[ship.id] = before | said
         if was_alongside:
