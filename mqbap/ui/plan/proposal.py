@@ -83,7 +83,10 @@ def _news(news: tuple[News, ...]) -> None:
             escape_markdown(f"News from {causes} ({len(news):,}). Untick what you do not want.")
         )
         urgent = {piece.call for piece in news if piece.about in WEIGHTY}
-        in_order = sorted(enumerate(news), key=lambda pair: pair[1].call not in urgent)
+        # Details never move a ship, so they come last.
+        in_order = sorted(
+            enumerate(news), key=lambda n: (n[1].about == "details", n[1].call not in urgent)
+        )
         pages = -(-len(news) // NEWS_PER_PAGE)
         first = NEWS_PER_PAGE * (st.pagination(pages, key=f"news {pages}") - 1 if pages > 1 else 0)
         for number, piece in in_order[first : first + NEWS_PER_PAGE]:
