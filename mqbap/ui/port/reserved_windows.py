@@ -20,9 +20,7 @@ WEEKS_AHEAD, WEEKS_OFFERED = 52, 12
 
 def reserved_windows_form(session: Session) -> None:
     inputs = session.document.inputs
-    today = session.now or min(
-        (s.eta for s in inputs.ships), default=session.clock(inputs.time_zone)
-    )
+    today = port.first_day_planned(session)
     # Releasing a week cuts a series in two, and the parts are shown as one.
     series: dict[str, list[Closure]] = {}
     for closure in (closure for closure in inputs.closures if closure.reserved_for):

@@ -12,6 +12,7 @@ from mqbap.model.ship_types import known_types
 from mqbap.ui.shared.call_form import time_from_now
 from mqbap.ui.shared.tab import as_callback
 from mqbap.ui.shared.widgets import errors_shown, escape_markdown
+from mqbap.workspace.actions.port import first_day_planned
 from mqbap.workspace.actions.resources import remove_resource, set_resource, with_nights
 from mqbap.workspace.tab.session import Session
 
@@ -115,10 +116,7 @@ def _numbers(session: Session, resource: Resource, night: Outage | None) -> None
             )
             sailing = st.number_input("Minutes from a sailing", 1, DAY_MIN, resource.sailing_min, 5)
         if st.form_submit_button("Save the numbers", type="primary"):
-            inputs = session.document.inputs
-            today = session.now or min(
-                (s.eta for s in inputs.ships), default=session.clock(inputs.time_zone)
-            )
+            today = first_day_planned(session)
             changed = resource.replace(count=count, berthing_min=berthing, sailing_min=sailing)
             set_resource(
                 session, with_nights(changed, at_night, hours, today), f"Changed {resource.name}"

@@ -1,6 +1,7 @@
 """Changes the port."""
 
 from collections.abc import Mapping, Sequence
+from datetime import datetime
 
 from mqbap.files.bollard_table import read_bollards
 from mqbap.files.reading import read_fleet
@@ -140,3 +141,11 @@ def load_fleet(session: Session, content: bytes, name: str) -> None:
 @action
 def forget_vessel(session: Session, key: str) -> None:
     session.from_store(lambda: session.store.remember(memory.FLEET, {key: None}))
+
+
+def first_day_planned(session: Session) -> datetime:
+    """Return when something that repeats should start. A study may be of any date."""
+    inputs = session.document.inputs
+    return session.now or min(
+        (ship.eta for ship in inputs.ships), default=session.clock(inputs.time_zone)
+    )
