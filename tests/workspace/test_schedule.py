@@ -6,6 +6,7 @@ from mqbap import InputError
 from mqbap.analysis.differences import cause_of_move
 from mqbap.workspace.actions import board, calls, library, lists, port, proposals, recording, trials
 from mqbap.workspace.changes import events
+from mqbap.workspace.changes.merging import has_left_the_list
 from mqbap.workspace.reports import looking_back
 from mqbap.workspace.tab.session import Session
 from tests.builders import ROOT, at, closure, ship
@@ -297,3 +298,14 @@ def test_a_ship_newly_at_anchor_is_not_also_said_not_to_have_berthed(store):
     assert harbour.hear(row("B", 1, status="At anchor"), row("C", 90)) == ["B: At anchor"]
     harbour.accept()
     assert harbour.start_of("B") >= at(5)
+
+
+def test_a_ship_that_was_due_and_has_left_the_list_is_marked_until_she_is_back(store):
+    there = row("A", 0, status="Alongside")
+    harbour = Port(store, 0.5, there, row("B", 1), row("C", 90))
+    harbour.hour = 15
+    harbour.hear(there, row("C", 91))
+    assert has_left_the_list(harbour.session.proposal, harbour.ship("B").id)
+    harbour.accept()
+    harbour.hear(there, row("B", 20), row("C", 91))
+    assert not has_left_the_list(harbour.session.proposal, harbour.ship("B").id)

@@ -11,6 +11,7 @@ from mqbap.ui.shared.tab import as_callback
 from mqbap.ui.shared.widgets import escape_markdown, lazy_expander
 from mqbap.workspace.actions import calls, recording
 from mqbap.workspace.changes.facts import Unconfirmed
+from mqbap.workspace.changes.merging import has_left_the_list
 from mqbap.workspace.tab.session import Session
 
 FIRST_SHOWN, MOST_SHOWN = 2, 40
@@ -66,6 +67,8 @@ def _event(session: Session, due: Unconfirmed) -> None:
     key = due.ship.id
     with st.container(key=lighting("due", [key]), gap=None):
         st.markdown(escape_markdown(str(due)))
+        if not due.has_berthed and has_left_the_list(session.proposal or session.document, key):
+            st.markdown("**The list no longer has her.** She has sailed, or never came.")
         with st.container(horizontal=True):
             st.button(
                 "As planned",

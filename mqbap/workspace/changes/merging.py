@@ -29,6 +29,8 @@ from mqbap.workspace.document import PlanDocument, is_overdue
 
 # Marks a fact that nobody saw. It was taken from the plan, or from the ship leaving the list.
 UNSEEN = "unseen"
+# Marks a call that left the list after its planned berthing. It came and went, or never came.
+DROPPED = "dropped"
 
 
 def merge(
@@ -47,7 +49,7 @@ def merge(
         if ship.id in filed and not known:
             continue
         said = said_of(ship, is_anchored=listed.id in listing.anchored)
-        before = {} if CANCELLED in before else before
+        before = {} if CANCELLED in before else {k: v for k, v in before.items() if k != DROPPED}
         is_waiting, was_alongside = listed.id in listing.waiting, "actual" in before
         is_in_port = (
             not said["actual"].get("sailed") if "actual" in said else is_waiting or was_alongside
@@ -101,7 +103,14 @@ def merge(
         elif now and listing.waiting and ("actual" in said or UNSEEN in said):
             news += _leaving(gone, now, "Has sailed, as she is no longer listed", listing.name)
             last_listed[key] = said | ({UNSEEN: True} if gone.is_alongside_at(now) else {})
+        elif key in due and any(ship.actual for ship in listing.ships):
+            last_listed[key] = said | {DROPPED: True}
     return with_handovers(news, listing, ids, document, now), last_listed
+
+
+def has_left_the_list(document: PlanDocument, key: str) -> bool:
+    """Return whether a ship that was due to berth is missing from a list of who is in port."""
+    return any(DROPPED in calls.get(key, ()) for calls in document.last_listed.values())
 
 
 def _taken_back(ship: Ship, cause: str, *, was_alongside: bool) -> News:
