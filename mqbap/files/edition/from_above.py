@@ -4,8 +4,8 @@ The water is above the wall and the metres run to the right. Each hull, gap and 
 minutes in which it is there, so a page can run through the week without drawing again.
 """
 
-from collections.abc import Iterator, Sequence
-from datetime import datetime
+from collections.abc import Iterable, Iterator, Sequence
+from datetime import datetime, timedelta
 from functools import cache
 from itertools import pairwise
 from pathlib import Path
@@ -20,6 +20,7 @@ from mqbap.model.clock import format_time, to_minutes
 # In pixels, at the drawing's own width.
 WIDTH, EDGE, MOST_PER_M, LEAST_BEAM, LETTER, LEAST_MARK_GAP = 900, 22, 1.25, 7, 6.6, 44
 LENGTH_PER_BEAM = 6.8
+LONGEST_OVERSTAY = timedelta(hours=12)
 KEY = "The water is above the wall. A dashed bow means that the side she lies to is not given."
 CRANES_KEY = " Orange bars are cranes at work."
 
@@ -91,10 +92,11 @@ def wall_of(edition: Edition, quay: OutQuay, moment: datetime | None) -> Wall:
     def at_the_moment(parts: Sequence[Part]) -> list[Part]:
         return [p for p in parts if not moment or p.since <= to_minutes(moment) < p.until]
 
-    calls = [call for call in edition.calls if call.quay == quay.name]
+    planned = {call.id: call for call in edition.calls if call.quay == quay.name}
+    calls = [_overstaying(call, planned.values(), edition.issued) for call in planned.values()]
     hulls = [
         part(call.start, call.end, call.from_m, call.to_m, call.ship)._replace(
-            call=call, beam=_beam_px(call, wall.px_per_m)
+            call=planned[call.id], beam=_beam_px(call, wall.px_per_m)
         )
         for call in calls
     ]
@@ -109,6 +111,15 @@ def wall_of(edition: Edition, quay: OutQuay, moment: datetime | None) -> Wall:
     return wall._replace(
         hulls=at_the_moment(hulls), gaps=at_the_moment(gaps), closures=at_the_moment(closures)
     )
+
+
+def _overstaying(call: OutCall, calls: Iterable[OutCall], issued: datetime) -> OutCall:
+    """Keep a ship in view that is late to sail, until the next one takes its place."""
+    if call.status != "Alongside" or not call.end <= issued < call.end + LONGEST_OVERSTAY:
+        return call
+    there = (c for c in calls if c.from_m < call.to_m and call.from_m < c.to_m)
+    starts = [other.start for other in there if other.start >= call.end]
+    return call.replace(end=min([*starts, call.end + LONGEST_OVERSTAY]))
 
 
 def _beam_px(call: OutCall, px_per_m: float) -> float:
