@@ -69,3 +69,21 @@ def test_a_reader_of_some_ships_sees_no_gap_where_others_lie():
 
 def test_a_name_stays_text_in_the_drawing():
     assert "<img" not in from_above(edition(lying('"><img src=x>', 0)))
+
+
+def test_a_ship_that_is_late_to_sail_is_in_view_until_the_next_takes_her_place():
+    there = ship("a", actual={"quay": "A", "position_m": 0, "start": at(0), "end": at(5)})
+    late = edition(there, lying("b", 0, 7)).replace(issued=at(5))
+
+    def hulls(shown, hour):
+        return [hull.text for hull in wall_of(shown, shown.quays[0], at(hour)).hulls]
+
+    assert [hulls(late, hour) for hour in (5, 6, 7)] == [["a"], ["a"], ["b"]]
+    assert hulls(late.replace(issued=at(1)), 6) == hulls(late.replace(issued=at(99)), 6) == []
+
+
+def test_an_edition_opens_at_the_first_berthing_that_is_not_confirmed():
+    there = ship("a", actual={"quay": "A", "position_m": 0, "start": at(0), "end": at(300)})
+    issued = edition(there, lying("b", 300, 200)).replace(issued=at(250))
+    assert issued.first_day_of_interest == at(200).date()
+    assert issued.replace(issued=at(100)).first_day_of_interest == at(100).date()

@@ -185,11 +185,16 @@ class Edition(Record):
 
     @property
     def first_day_of_interest(self) -> date | None:
-        """Return the day of issue, if all before it has happened and there is more to come."""
+        """Return the day of issue, or of an earlier berthing that is not confirmed.
+
+        There is none if nothing has happened yet, or nothing is to come.
+        """
         past = [call for call in self.calls if call.start.date() < self.issued.date()]
-        has_happened = past and all(call.status in ("Alongside", "Sailed") for call in past)
+        unsure = [call.start for call in past if call.status not in ("Alongside", "Sailed")]
         is_current = any(call.end >= self.issued for call in self.calls)
-        return self.issued.date() if has_happened and is_current else None
+        return (
+            min([self.issued, *unsure]).date() if len(unsure) < len(past) and is_current else None
+        )
 
     def uid_of(self, call: OutCall) -> str:
         # Format 2 gave a call no uid of its own.
