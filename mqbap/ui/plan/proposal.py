@@ -17,7 +17,7 @@ from mqbap.workspace.document import PlanDocument
 from mqbap.workspace.tab.session import Session
 
 NEWS_PER_PAGE, MOST_SHOWN, MOST_EXPLAINED = 12, 30, 300
-WEIGHTY = (ADDED, CANCELLED, "actual", "eta")
+WEIGHTY = (CANCELLED, "actual", ADDED, "eta")
 
 
 def proposal_items(session: Session) -> Iterator[Item]:
@@ -82,16 +82,20 @@ def _news(news: tuple[News, ...]) -> None:
         st.caption(
             escape_markdown(f"News from {causes} ({len(news):,}). Untick what you do not want.")
         )
-        urgent = {piece.call for piece in news if piece.about in WEIGHTY}
-        # Details never move a ship, so they come last.
-        in_order = sorted(
-            enumerate(news), key=lambda n: (n[1].about == "details", n[1].call not in urgent)
-        )
+        in_order = _weightiest_first(news)
         pages = -(-len(news) // NEWS_PER_PAGE)
         first = NEWS_PER_PAGE * (st.pagination(pages, key=f"news {pages}") - 1 if pages > 1 else 0)
         for number, piece in in_order[first : first + NEWS_PER_PAGE]:
             with st.container(key=lighting(f"news{number}", [piece.call])):
                 _tick_box(number, piece)
+
+
+def _weightiest_first(news: Sequence[News]) -> list[tuple[int, News]]:
+    """Return the numbered news, with each ship's together. Details move nothing and come last."""
+    rank = {p.call: n for n, about in [*enumerate(WEIGHTY)][::-1] for p in news if p.about == about}
+    return sorted(
+        enumerate(news), key=lambda n: (n[1].about == "details", rank.get(n[1].call, len(WEIGHTY)))
+    )
 
 
 def _source_of(piece: News) -> str:
