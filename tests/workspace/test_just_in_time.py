@@ -63,3 +63,10 @@ def test_a_late_ship_that_is_now_at_anchor_is_not_said_to_have_slowed_down(store
     assert [text for text in harbour.hear(*rows) if "slowed" in text or "anchor" in text] == [
         "Slow: At anchor"
     ]
+
+
+def test_a_small_slip_is_not_taken_for_slowing_down(store):
+    harbour = Port(store, 0, row("Ahead", 90, hours=30), row("Slow", 100, hours=40))
+    harbour.issue()
+    harbour.do(calls.propose_eta, "Slow", at(101))
+    assert harbour.accept().inputs.ship_by_id["Slow"].pin is None
