@@ -87,3 +87,12 @@ def test_an_edition_opens_at_the_first_berthing_that_is_not_confirmed():
     issued = edition(there, lying("b", 300, 200)).replace(issued=at(250))
     assert issued.first_day_of_interest == at(200).date()
     assert issued.replace(issued=at(100)).first_day_of_interest == at(100).date()
+
+
+def test_the_live_page_folds_a_long_list_of_changes_and_a_saved_page_does_not():
+    changed = edition(lying("a", 0)).replace(
+        changes=[], margin_changes=[f"<change {n}>" for n in range(9)]
+    )
+    first, folded = to_page(changed, at(1), "/live/x").decode().split("<details>")
+    assert "&lt;change 3&gt;" in first and "&lt;change 4&gt;" in folded
+    assert "5 more changes" in folded and b"<details>" not in to_page(changed)

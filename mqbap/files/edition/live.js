@@ -9,6 +9,7 @@ async function refresh() {
     const text = await answer.text();
     if (text !== shown) {
       const page = new DOMParser().parseFromString(text, "text/html");
+      page.querySelector("details")?.toggleAttribute("open", Boolean(document.querySelector("details[open]")));
       document.querySelector("main").replaceWith(page.querySelector("main"));
     }
     shown = text;

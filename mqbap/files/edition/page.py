@@ -12,6 +12,7 @@ from mqbap.files.edition.movements import by_day
 from mqbap.files.edition.record import Edition
 
 CHART_WIDTH, LEAST_HEIGHT, HEIGHT_PER_QUAY = 900, 150, 88
+FIRST_CHANGES = 4
 _FOLDER = Path(__file__).parent
 LIVE_SCRIPT = (_FOLDER / "live.js").read_text(encoding="utf-8")
 
@@ -33,6 +34,7 @@ def to_page(edition: Edition, now: datetime | None = None, live_at: str = "") ->
     height = max(LEAST_HEIGHT, HEIGHT_PER_QUAY * len(quays - {None}) + chart.TOP, 1.4 * least)
     parts = {
         "sheets": list(chart.sheets(edition, CHART_WIDTH, height, now)),
+        "first_changes": FIRST_CHANGES,
         "days": by_day(edition),
         "quays_now": from_above(edition, now) if now else "",
     }
