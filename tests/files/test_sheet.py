@@ -96,3 +96,8 @@ def test_the_live_page_folds_a_long_list_of_changes_and_a_saved_page_does_not():
     first, folded = to_page(changed, at(1), "/live/x").decode().split("<details>")
     assert "&lt;change 3&gt;" in first and "&lt;change 4&gt;" in folded
     assert "5 more changes" in folded and b"<details>" not in to_page(changed)
+
+
+def test_a_quay_from_above_takes_only_the_width_that_it_needs():
+    drawing = from_above(edition(lying("a", 0)))
+    assert 'viewBox="0 0 644.0 ' in drawing and "width: 71.55%" in drawing

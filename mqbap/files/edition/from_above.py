@@ -18,7 +18,7 @@ from mqbap.files.edition.record import Edition, OutCall, OutQuay
 from mqbap.model.clock import format_time, to_minutes
 
 # In pixels, at the drawing's own width.
-WIDTH, EDGE, MOST_PER_M, LEAST_BEAM, LETTER, LEAST_MARK_GAP = 900, 22, 1.25, 7, 6.6, 44
+WIDTH, EDGE, MOST_PER_M, LEAST_BEAM, LETTER, LEAST_MARK_GAP = 900, 22, 1.0, 7, 6.6, 44
 LENGTH_PER_BEAM = 6.8
 LONGEST_OVERSTAY = timedelta(hours=12)
 KEY = "The water is above the wall. A dashed bow means that the side she lies to is not given."
@@ -60,6 +60,11 @@ class Wall(NamedTuple):
 
     def x(self, metre: float) -> float:
         return round(EDGE + metre * self.px_per_m, 1)
+
+    @property
+    def width_px(self) -> float:
+        """Return the room that it needs, so that short quays can stand side by side."""
+        return max(self.x(self.quay.length_m) + EDGE, WIDTH / 4)
 
     @property
     def water_px(self) -> int:
