@@ -309,3 +309,10 @@ def test_a_ship_that_was_due_and_has_left_the_list_is_marked_until_she_is_back(s
     harbour.accept()
     harbour.hear(there, row("B", 20), row("C", 91))
     assert not has_left_the_list(harbour.session.proposal, harbour.ship("B").id)
+
+
+def test_the_time_that_a_ship_sailed_does_not_become_her_etd(store):
+    harbour = Port(store, 2, row("A", 0, status="Alongside"), row("C", 30))
+    harbour.hour = 15
+    rows = [f"{row('A', 0, status='Sailed')},{at(12):%Y-%m-%d %H:%M}", f"{row('C', 30)},"]
+    assert harbour.hear(*rows, headers=f"{Port.HEADERS},ATD") == ["A: Sailed Mon 2 Mar 12:00"]

@@ -173,6 +173,9 @@ def _news_of_call(
         lies = listed.actual and listed.actual.model_dump(mode="json", include=set(OF_A_FACT))
         if lies or fresh.keys() & {"eta", "etd"}:
             yield news(ASSUMED_FACT, lies, f"Assumed: {format_fact(ship.actual, listed.actual)}")
+    if listed.actual and listed.actual.sailed and listed.etd == listed.actual.end:
+        # That is when the ship sailed. As its ETD, it would make every sailing punctual.
+        fresh.pop("etd", None)
     if "handling_min" in fresh:
         fresh["handling_min"] = with_lasting_stay(ship, listed, document.inputs.clock).handling_min
     is_other_work = fresh.keys() & {"type", "cargo", "tonnes", "moves"}
