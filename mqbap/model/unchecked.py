@@ -29,7 +29,8 @@ def unchecked_of(ship: Ship, scenario: Scenario) -> list[str]:
     found = [f"{ASSUMED_WORDS[f].capitalize()} assumed" for f in ship.assumed if f != "actual"]
     if ship.actual and is_assumed:
         found.insert(0, "Assumed to be alongside, by her listed times")
-    if ship.actual and ship.actual.position_assumed:
+    quay = scenario.quay_by_name.get(ship.actual.quay) if ship.actual else None
+    if ship.actual and ship.actual.position_assumed and not (quay and quay.takes_one_ship):
         found.append("Position assumed")
     if not ship.draft_m and scenario.has_depths:
         found.insert(0, "Depth not checked, as no draft is known")
