@@ -90,8 +90,9 @@ def test_the_panel_takes_a_draft_and_notes_and_swaps_two_ships(app, saved):
     last = saved().inputs.ship_by_id["Last"]
     assert (last.draft_m, last.private_note, last.handling_min) == (8.5, "ring at noon", 600)
     app.press("Swap…")
+    expect(app.button("Swap them")).to_be_in_viewport(ratio=0.95)
     app.press("Swap them")
-    app.page.keyboard.press("Escape")
+    expect(app.button("Swap them")).to_be_hidden()
     app.press("Accept")
     starts = {berthing.ship: berthing.start for berthing in saved().plan.berthings}
     assert starts["Last"] < starts["Later"]

@@ -78,14 +78,14 @@ def swap_button(document: PlanDocument, stay: Stay) -> None:
         key=lambda s: (starts[s.id].quay != stay.quay.name, abs(starts[s.id].start - stay.start))
     )
     names = {s.id: f"{s.label}, {format_time(starts[s.id].start)}" for s in others}
+
+    def swap(other: str) -> None:
+        st.session_state[key] = False
+        as_callback(propose_swap, stay.ship.id, other)()
+
     with popover:
         other = st.selectbox("Swap with", names, format_func=names.__getitem__, width=300)
-        st.button(
-            "Swap them",
-            type="primary",
-            disabled=not other,
-            on_click=as_callback(propose_swap, stay.ship.id, other),
-        )
+        st.button("Swap them", type="primary", disabled=not other, on_click=swap, args=(other,))
 
 
 def cranes_field(stay: Stay, scenario: Scenario) -> None:
