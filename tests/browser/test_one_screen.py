@@ -114,7 +114,7 @@ def test_sliders_are_one_click_away_and_a_hull_can_be_clicked(app):
     expect(sliders).to_have_count(0)
 
 
-def test_a_timed_run_from_the_page_before_does_not_clear_the_page(open_app):
+def test_a_timed_run_from_the_page_before_does_not_clear_the_page(open_app, store):
     ticks, servers = [], []
 
     def relay(page):
@@ -135,6 +135,9 @@ def test_a_timed_run_from_the_page_before_does_not_clear_the_page(open_app):
     servers[-1].send(ticks[0])
     app.page.wait_for_timeout(500)
     expect(app.button("Issue the plan")).to_be_visible()
+    # That run also brings the sliders of the page before, which nobody has moved.
+    app.go_to("Plan")
+    assert store.plans() == []
 
 
 def test_a_ship_that_is_still_here_does_not_sail_at_her_old_time(open_app, saved, hour):

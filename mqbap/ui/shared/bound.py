@@ -51,4 +51,12 @@ def _binding(
     if (key := f"{name} {generation}") not in state or state[key] != value:
         state[name] = generation + 1
         key = f"{name} {generation + 1}"
-    return options | {"key": key, "on_change": lambda: on_change(state[key])}
+    state[known := f"{name} known"] = value
+
+    def report() -> None:
+        # A late request from the page before makes Streamlit call this for untouched widgets too.
+        if state[key] != state[known]:
+            state[known] = state[key]
+            on_change(state[key])
+
+    return options | {"key": key, "on_change": report}
