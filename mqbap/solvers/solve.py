@@ -31,6 +31,7 @@ from mqbap.solvers.methods.ga import evolve
 from mqbap.solvers.methods.milp import solve_exactly
 from mqbap.solvers.run import Progress, Run, Tuning
 from mqbap.solvers.stages import steadying
+from mqbap.solvers.stages.safety_time import with_safety_time
 from mqbap.solvers.stages.tidying import tidied
 from mqbap.solvers.stopping import Stopping
 from mqbap.solvers.warm_up import available_cores, warm_up
@@ -134,6 +135,7 @@ def solve(
         spots = instance.without_idle_moves(spots, initial, repaired)
     if is_complete(spots):
         spots = tidied(instance, spots, None if bought else initial or previous)
+        spots = with_safety_time(instance, spots) if now or previous else spots
     plan = _checked_plan(run, spots, scenario, method, failure)
     return plan.replace(
         steadiness=bought, failure=failure, stopped_by="failure" if failure else stopped_by
