@@ -6,7 +6,7 @@ Usage: python -m benchmarks.dashboard
 import tempfile
 import threading
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from datetime import datetime, timedelta
@@ -74,50 +74,60 @@ def showing(browser: Browser, scenario: Scenario) -> Iterator[Dashboard]:
             server.kill()
 
 
-def release_to_redraw(dashboard: Dashboard, hold: Callable[[int], None]) -> float:
-    times = []
-    for attempt in range(REPEATS):
-        hold(attempt)
-        dashboard.board.evaluate(WATCH)
-        dashboard.page.wait_for_timeout(300)  # As a planner does, to read the outline.
-        dashboard.page.mouse.up()
-        times.append(dashboard.page.evaluate("window.redrawn"))
-        dashboard.settle()
-    return float(median(times))
+def release_to_redraw(dashboard: Dashboard) -> float:
+    dashboard.board.evaluate(WATCH)
+    dashboard.page.wait_for_timeout(300)  # As a planner does, to read the outline.
+    dashboard.page.mouse.up()
+    seconds: float = dashboard.page.evaluate("window.redrawn")
+    dashboard.settle()
+    return seconds
+
+
+def drop_one(dashboard: Dashboard, scenario: Scenario, attempt: int) -> float:
+    ship = dashboard.ship(scenario.ships[20 + attempt].id)
+    later = datetime.fromisoformat(ship["start"]) + timedelta(hours=6)
+    dashboard.hold(ship["id"], ship["quay"], ship["position"], later)
+    return release_to_redraw(dashboard)
 
 
 def drop(dashboard: Dashboard, scenario: Scenario) -> float:
-    def hold(attempt: int) -> None:
-        ship = dashboard.ship(scenario.ships[20 + attempt].id)
-        later = datetime.fromisoformat(ship["start"]) + timedelta(hours=6)
-        dashboard.hold(ship["id"], ship["quay"], ship["position"], later)
-
-    return release_to_redraw(dashboard, hold)
+    return median(drop_one(dashboard, scenario, attempt) for attempt in range(REPEATS))
 
 
 def slide(dashboard: Dashboard) -> float:
-    def hold(attempt: int) -> None:
+    times = []
+    for attempt in range(REPEATS):
         x, y = dashboard.slider_thumb("Safety distance SD (m)")
         dashboard.page.mouse.move(x, y)
         dashboard.page.mouse.down()
         dashboard.page.mouse.move(x + (-30 if attempt % 2 else 40), y)
+        times.append(release_to_redraw(dashboard))
+    return median(times)
 
-    return release_to_redraw(dashboard, hold)
 
-
-@contextmanager
-def watched(dashboard: Dashboard, viewers: int) -> Iterator[None]:
-    """Viewers of a live link, who each fetch it six times as often as its page does."""
+def slowing_by_viewers(dashboard: Dashboard, scenario: Scenario, viewers: int) -> float:
+    """Return the ratio of drops with viewers to drops without, taken in turn so noise cancels."""
     session = Session.opened(Store(dashboard.server.data_folder / "plans.sqlite"), None)
     issuing.issue_plan(session, session.change_mark)
     link = issuing.make_link(session, "Everyone", EditionFilter())
     assert link
+    ratios = []
+    for attempt in range(REPEATS):
+        alone = drop_one(dashboard, scenario, 2 * attempt)
+        with watched(dashboard.server.url + live_path(link.secret), viewers):
+            ratios.append(drop_one(dashboard, scenario, 2 * attempt + 1) / alone)
+    return median(ratios)
+
+
+@contextmanager
+def watched(address: str, viewers: int) -> Iterator[None]:
+    """Viewers of a live link, who each fetch it six times as often as its page does."""
     leaving = threading.Event()
 
     def watch(number: int) -> None:
         leaving.wait(number * POLL_S / viewers)
         while not leaving.is_set():
-            with urlopen(dashboard.server.url + live_path(link.secret)) as answer:
+            with urlopen(address) as answer:
                 answer.read()
             leaving.wait(POLL_S)
 
@@ -135,11 +145,11 @@ def main() -> None:
     with sync_playwright() as playwright:
         browser = launch(playwright)
         with showing(browser, hundred := traffic(100, 7, seed=3)) as dashboard:
-            report("Drop to verdict, 100 ships", alone := drop(dashboard, hundred), 0.25)
+            report("Drop to verdict, 100 ships", drop(dashboard, hundred), 0.25)
             report("Drop to the new total", median(dashboard.page.evaluate("pricedAfter")), 0.5)
             report("Drop to her showing there", median(dashboard.page.evaluate("shownAfter")), 0.05)
-        with showing(browser, hundred) as dashboard, watched(dashboard, 50):
-            ratio = drop(dashboard, hundred) / alone
+        with showing(browser, hundred) as dashboard:
+            ratio = slowing_by_viewers(dashboard, hundred, 50)
             print(f"The same with 50 viewers, as a ratio: {ratio:.2f} (target 1.20)")
         with showing(browser, sample_week()) as dashboard:
             report("Slider to redraw, sample week", slide(dashboard), 1)
