@@ -280,3 +280,10 @@ def test_a_name_is_cut_to_its_ship_until_there_is_room_and_is_in_the_picture(ope
     with app.page.expect_download() as started:
         app.board.get_by_label("Save as a picture").click()
     assert Path(started.value.path()).read_bytes().startswith(b"\x89PNG")
+
+
+def test_a_call_number_that_is_cut_short_keeps_its_end(open_app):
+    numbered = ship("a", hours=8, length=200).replace(name="CALL20260007227")
+    app = open_app(work_of(port(numbered, ship("b", eta=200)), a=(0, 0), b=(0, 200)))
+    name = app.board.locator(".mqbap-names text").filter(has_text="7227")
+    expect(name).not_to_contain_text("CALL")

@@ -78,7 +78,8 @@ class Labels {
 function shortened(line, fits) {
   const letters = [...line];
   // A call id is told apart by its end.
-  const kept = (count) => (line.startsWith("…") ? letters.slice(-count) : [...letters.slice(0, count - 1), "."]).join("");
+  const isId = /^(…|\S*\d{4}$)/.test(line);
+  const kept = (count) => (isId ? letters.slice(-count) : [...letters.slice(0, count - 1), "."]).join("");
   if (fits(line)) return line;
   for (let count = letters.length - 1; count >= 3; count--) if (fits(kept(count))) return kept(count);
   return "";
