@@ -72,6 +72,9 @@ def choose_columns(table: Table, recipe: Recipe, quays: QuayNames) -> Columns:
         for header, profile in profiles.items()
         if header not in taken
     }
+    for header in scores.keys() & set(recipe.headers):
+        # Pairing rows changes what every row means, so one day's cells must not start it.
+        scores[header].pop("movement", None)
     guessed = _assigned(scores, [name for name in FIELD_NAMES if name not in {*chosen, *mapping}])
     if {"etb", "ata", "atb"} & (mapping | guessed).keys() and _is_mere_date(guessed, scores):
         del guessed["eta"]
