@@ -6,7 +6,7 @@ from mqbap import InputError
 from mqbap.analysis.differences import cause_of_move
 from mqbap.workspace.actions import board, calls, library, lists, port, proposals, recording, trials
 from mqbap.workspace.changes import events
-from mqbap.workspace.changes.merging import has_left_the_list
+from mqbap.workspace.changes.merging import UNSEEN, has_left_the_list
 from mqbap.workspace.reports import looking_back
 from mqbap.workspace.tab.session import Session
 from tests.builders import ROOT, at, closure, ship
@@ -316,3 +316,15 @@ def test_the_time_that_a_ship_sailed_does_not_become_her_etd(store):
     harbour.hour = 15
     rows = [f"{row('A', 0, status='Sailed')},{at(12):%Y-%m-%d %H:%M}", f"{row('C', 30)},"]
     assert harbour.hear(*rows, headers=f"{Port.HEADERS},ATD") == ["A: Sailed Mon 2 Mar 12:00"]
+
+
+def test_a_berthing_that_nobody_saw_does_not_put_the_real_one_back_at_her_eta(store):
+    harbour = Port(store, 50, row("B", 1, status="At anchor"), row("C", 90))
+    harbour.hour = 55
+    harbour.do(recording.confirm_as_planned, recording.to_confirm(harbour.session))
+    ((source, said),) = harbour.session.document.last_listed.items()
+    unseen = {source: said | {"B": said["B"] | {UNSEEN: True}}}
+    harbour.session.commit(harbour.session.document.replace(last_listed=unseen), "By itself")
+    harbour.hear(row("B", 1, status="Alongside"), row("C", 90))
+    harbour.accept()
+    assert harbour.ship("B").actual.start == at(50)

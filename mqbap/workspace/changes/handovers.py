@@ -24,11 +24,13 @@ def with_handovers(
     facts = {
         piece.call: n for n, piece in enumerate(news) if piece.about == "actual" and piece.value
     }
-    left = {s.id: s.work_end for s in port.ships if s.actual and s.actual.sailed}
+    taken_back = {piece.call for piece in news if piece.about == "actual" and not piece.value}
+    lying = {s.id: s for s in port.ships if s.actual and s.id not in taken_back}
+    left = {key: s.work_end for key, s in lying.items() if s.actual and s.actual.sailed}
     left |= {key: end for key, n in facts.items() if (end := _sailing_in(news[n]))}
     for ship in listing.ships:
         key, known = ids[ship.id], port.ship_by_id.get(ids[ship.id])
-        if not ((fact := ship.actual) and key in facts and known and not known.actual):
+        if not ((fact := ship.actual) and key in facts and known and key not in lying):
             continue
         ahead = [
             port.ship_by_id[k]
