@@ -146,7 +146,7 @@ def main() -> None:
         browser = launch(playwright)
         with showing(browser, hundred := traffic(100, 7, seed=3)) as dashboard:
             report("Drop to verdict, 100 ships", drop(dashboard, hundred), 0.25)
-            report("Drop to the new total", median(dashboard.page.evaluate("pricedAfter")), 0.5)
+            report("Drop to the new total", median(dashboard.page.evaluate("pricedAfter")), 0.25)
             report("Drop to her showing there", median(dashboard.page.evaluate("shownAfter")), 0.05)
         with showing(browser, hundred) as dashboard:
             ratio = slowing_by_viewers(dashboard, hundred, 50)
