@@ -75,7 +75,9 @@ def board_component(
             if drawn.drawn
         ],
     }
-    drawings = st.session_state.setdefault(f"{key} drawings", Drawings())
+    if (slot := f"{key} drawings") not in st.session_state:
+        st.session_state[slot] = Drawings()
+    drawings = st.session_state[slot]
     drawings.put(to_json(data))
     latest = {
         "address": drawings.address,
