@@ -146,6 +146,7 @@ class Reading:
         return loaded
 
     def require_kept(self, file: Path) -> None:
+        """Refuse to save the recipe over the list that is being read."""
         if self.save_recipe and self.save_recipe.resolve() == file.resolve():
             raise InputError(f"--save-recipe would overwrite {file}. Choose another name.")
 

@@ -19,7 +19,7 @@ def with_handovers(
     document: PlanDocument,
     now: datetime | None,
 ) -> list[News]:
-    """Return the news with guessed times that fit the ship before, and what was known so far."""
+    """Return the news, with each missing time guessed from the other ships or from the plan."""
     port, found = document.inputs, list(news)
     facts = {
         piece.call: n for n, piece in enumerate(news) if piece.about == "actual" and piece.value
@@ -75,7 +75,7 @@ def _had_to_wait(known: Ship, listed_start: datetime, document: PlanDocument) ->
 
 
 def _after_waiting(known: Ship, document: PlanDocument, now: datetime | None) -> datetime | None:
-    """Return when a ship berthed, if she was still waiting after her ETA when last planned."""
+    """Return when a ship berthed, if it was still waiting after its ETA when last planned."""
     if not (now and document.now and document.plan and known.eta < document.now):
         return None
     return min(document.plan.by_ship[known.id].start, now)
